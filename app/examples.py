@@ -1,0 +1,35 @@
+"""The built-in examples: study files in resources/examples, each with a picture of the same name."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from contagraph import resources
+
+FOLDER = Path(resources.__file__).parent / "examples"
+FIRST = ("contact-school", "contact-first-outbreak")  # where a newcomer should begin
+
+
+class Example(NamedTuple):
+    path: Path
+    title: str
+    description: str
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def topic(self) -> str:
+        """A model's kind, or "analysis"."""
+        return self.name.split("-")[0]
+
+    @property
+    def picture(self) -> Path:
+        return self.path.with_suffix(".png")
+
+
+def examples() -> list[Example]:
+    paths = sorted(FOLDER.glob("*.json"), key=lambda p: (FIRST.index(p.stem) if p.stem in FIRST else len(FIRST), p))
+    studies = {path: json.loads(path.read_text("utf-8")) for path in paths}
+    return [Example(path, study["title"], study["description"]) for path, study in studies.items()]

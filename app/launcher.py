@@ -1,0 +1,116 @@
+"""The `contagraph` command: reads its arguments, then starts a command or the window."""
+
+import argparse
+import io
+import multiprocessing
+import sys
+from pathlib import Path
+
+from contagraph import InputError, __version__
+from contagraph.system import prepare_qt
+
+COMMANDS = ("run", "inspect", "examples")
+
+
+def main(arguments: list[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for output in (sys.stdout, sys.stderr):
+        if isinstance(output, io.TextIOWrapper):
+            output.reconfigure(errors="replace")  # a console that lacks γ must not end the run
+    parser = _command_parser() if arguments and arguments[0] in COMMANDS else _window_parser()
+    options = parser.parse_args(arguments)
+    try:
+        return int(options.start(options) or 0)
+    except InputError as error:
+        print(f"contagraph: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("contagraph: there is not enough memory for this study.", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("contagraph: interrupted.", file=sys.stderr)
+        return 130
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="contagraph",
+        description="A workbench for epidemics on networks. With no command, it opens the window.",
+        epilog=f"Commands that need no display: {', '.join(COMMANDS)}. Each takes --help.",
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a study or a network file to open")
+    parser.add_argument("--screenshot", type=Path, metavar="OUT.png", help="run to the end, save a picture, exit")
+    parser.add_argument("--version", action="version", version=f"contagraph {__version__}")
+    parser.set_defaults(start=_window)
+    return parser
+
+
+def _command_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="contagraph")
+    commands = parser.add_subparsers(required=True)
+
+    run = commands.add_parser("run", description="Run a study without a display.")
+    run.add_argument("study", type=Path, metavar="STUDY")
+    run.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
+    run.add_argument("--report", action="store_true", help="also write report.html")
+    run.add_argument("--jobs", type=_positive, metavar="N", help="cores to use (default: all)")
+    run.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for sweeps and random runs")
+    run.set_defaults(start=_run)
+
+    inspect = commands.add_parser("inspect", description="Say how a network file is read.")
+    inspect.add_argument("file", type=Path, metavar="FILE")
+    inspect.add_argument("--groups", metavar="FILE", help="a roster: node, group")
+    inspect.add_argument("--json", action="store_true", help="print JSON")
+    inspect.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="state what would be guessed, with the keys of a study's network: --set columns=time,source,target",
+    )
+    inspect.set_defaults(start=_inspect)
+
+    examples = commands.add_parser("examples", description="List the built-in examples.")
+    examples.add_argument("--copy", type=Path, metavar="DIR", help="write each as a study file")
+    examples.set_defaults(start=_examples)
+    return parser
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number, 1 or more, not {text}")
+    return int(text)
+
+
+def _window(options: argparse.Namespace) -> int:
+    prepare_qt(needs_screen=not options.screenshot)
+    from contagraph.ui.main import show_window
+
+    return show_window(options.file, options.screenshot)
+
+
+def _run(options: argparse.Namespace) -> None:
+    from contagraph.commands import run_study
+
+    if options.report:
+        prepare_qt(needs_screen=False, offscreen=True)
+    study, result = run_study(options.study, options.out, options.jobs, options.scheduler)
+    if options.report:
+        from contagraph.ui.main import save_report
+
+        save_report(study, result, options.out / "report.html")
+
+
+def _inspect(options: argparse.Namespace) -> None:
+    from contagraph.commands import inspect_file
+
+    pairs = (setting.partition("=") for setting in options.set)
+    stated = {key: value.split(",") if key.endswith("columns") else value for key, _, value in pairs}
+    inspect_file(options.file, {"groups_file": options.groups, **stated}, options.json)
+
+
+def _examples(options: argparse.Namespace) -> None:
+    from contagraph.commands import list_examples
+
+    list_examples(options.copy)

@@ -1,0 +1,1 @@
+"""Scenarios, sweeps and fits: questions asked of any model."""

@@ -1,0 +1,21 @@
+"""Names for the array types that the engine passes around, and the decorator for compiled loops."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Sparse = Any  # a scipy.sparse.csr_array; SciPy ships no types
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile a hot loop. It releases the GIL, so the window stays alive and threads use all cores."""
+    import numba
+
+    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))

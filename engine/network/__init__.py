@@ -1,0 +1,1 @@
+"""The network as arrays, with its partitions, generators and layouts."""

@@ -1,0 +1,168 @@
+"""The network: named nodes and weighted links, held as arrays and never changed in place."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from contagraph.engine import limits
+from contagraph.engine.arrays import Floats, Ints, Sparse
+from contagraph.engine.errors import InputError, suggest
+from contagraph.engine.network.partition import Partition
+
+ALWAYS = -1  # the step of a link that holds at every step
+UNGROUPED = -1
+Attribute = str | float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Link `k` goes from `source[k]` to `target[k]`. Repeats add up; there are no self-loops."""
+
+    names: tuple[str, ...]
+    source: Ints
+    target: Ints
+    weight: Floats
+    step: Ints
+    group: Ints  # an index into group_names, or UNGROUPED
+    group_names: tuple[str, ...]
+    positions: Floats  # nodes × 2, y upwards; NaN for a node that has no place yet
+    attributes: Mapping[str, tuple[Attribute, ...]] = field(default_factory=dict)
+    directed: bool = False
+    period: int | None = None
+    generator: Mapping[str, Any] | None = None  # the recipe that made it, until its links are edited
+    notes: tuple[str, ...] = ()  # what was guessed or left out when it was read; not saved
+
+    @classmethod
+    def build(
+        cls,
+        names: Iterable[str] = (),
+        source: ArrayLike = (),
+        target: ArrayLike = (),
+        weight: ArrayLike = 1.0,
+        step: ArrayLike = ALWAYS,
+        *,
+        groups: Sequence[str | None] | None = None,
+        positions: ArrayLike = np.nan,
+        attributes: Mapping[str, tuple[Attribute, ...]] | None = None,
+        directed: bool = False,
+        period: int | None = None,
+        notes: Iterable[str] = (),
+    ) -> Self:
+        """A checked network. `groups` names the group of each node. Self-loops are left out, with a note."""
+        names, notes = tuple(names), tuple(notes)
+        a, b = np.asarray(source, np.int32), np.asarray(target, np.int32)
+        limits.at_most(len(names), limits.NODES, "nodes")
+        limits.at_most(len(a), limits.LINKS, "links")
+        weights = np.broadcast_to(np.asarray(weight, float), a.shape)
+        steps = np.broadcast_to(np.asarray(step, np.int32), a.shape)
+        for k in np.flatnonzero(~((weights >= 0) & (weights <= 1e100)))[:1]:
+            raise InputError(
+                f"The link from “{names[a[k]]}” to “{names[b[k]]}” has the weight {weights[k]:g}. "
+                "A weight is a finite number, 0 or more."
+            )
+        kept = a != b
+        if loops := int((~kept).sum()):
+            notes += (f"Left out {loops:,} link{'s' * (loops > 1)} from a node to itself.",)
+        numbers = {name: k for k, name in enumerate(dict.fromkeys(g for g in groups or () if g))}
+        group = np.full(len(names), UNGROUPED, np.int32)
+        if groups:
+            group[:] = [numbers[name] if name else UNGROUPED for name in groups]
+        places = np.broadcast_to(np.asarray(positions, float), (len(names), 2)).copy()
+        return cls(
+            names,
+            a[kept],
+            b[kept],
+            weights[kept],
+            steps[kept],
+            group,
+            tuple(numbers),
+            places,
+            attributes or {},
+            directed,
+            period,
+            notes=notes,
+        )
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self):,} nodes and {len(self.source):,} links>"
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Network)
+            and self.behaves_like(other)
+            and np.array_equal(self.positions, other.positions, equal_nan=True)
+            and self.attributes == other.attributes
+        )
+
+    def behaves_like(self, other: "Network") -> bool:
+        """Equal in all that a model sees: only positions and attributes may differ."""
+        arrays = [(getattr(self, k), getattr(other, k)) for k in ("source", "target", "weight", "step", "group")]
+        plain = ("names", "group_names", "directed", "period", "generator")
+        return all(
+            getattr(self, k) is getattr(other, k) or getattr(self, k) == getattr(other, k) for k in plain
+        ) and all(a is b or np.array_equal(a, b) for a, b in arrays)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: k for k, name in enumerate(self.names)}
+
+    def find(self, names: Iterable[str]) -> Ints:
+        try:
+            return np.array([self.index[name] for name in names], np.int32)
+        except KeyError as error:
+            name = error.args[0]
+            raise InputError(f"“{name}” is not in the network.{suggest(name, self.names)}") from None
+
+    def members(self, group: str) -> Ints:
+        if group not in self.group_names:
+            raise InputError(f"There is no group “{group}”.{suggest(group, self.group_names)}")
+        return np.flatnonzero(self.group == self.group_names.index(group))
+
+    @cached_property
+    def partition(self) -> Partition:
+        """The groups that have members, then a group of its own for each node that is in none."""
+        used = np.unique(self.group[self.group != UNGROUPED])
+        alone = np.flatnonzero(self.group == UNGROUPED)
+        labels = np.searchsorted(used, self.group).astype(np.int32)
+        labels[alone] = len(used) + np.arange(len(alone))
+        named = [self.group_names[k] for k in used]
+        taken = set(named)
+        own = (self.names[x] for x in alone.tolist())
+        return Partition(labels, (*named, *(f"{name} (alone)" if name in taken else name for name in own)))
+
+    def grouped(self, partition: Partition) -> Self:
+        return replace(self, group=partition.labels.astype(np.int32), group_names=partition.names)
+
+    @cached_property
+    def stepped(self) -> bool:
+        return bool((self.step != ALWAYS).any())
+
+    def matrix(self, step: int | None = None, weight: Floats | None = None) -> Sparse:
+        """`M[a, b]`, the weight from `a` to `b`: at one step, or of all links. `weight` replaces the links' own."""
+        from scipy import sparse
+
+        a, b, w = self.source, self.target, self.weight if weight is None else weight
+        if step is not None and self.stepped:
+            now = (self.step == ALWAYS) | (self.step == (step % self.period if self.period else step))
+            a, b, w = a[now], b[now], w[now]
+        if not self.directed:
+            a, b, w = np.concatenate([a, b]), np.concatenate([b, a]), np.concatenate([w, w])
+        return sparse.csr_array((w, (a, b)), shape=(len(self), len(self)))
+
+    @cached_property
+    def pairs(self) -> int:
+        """How many distinct unordered pairs are linked."""
+        low, high = np.minimum(self.source, self.target), np.maximum(self.source, self.target)
+        keys = np.sort(low.astype(np.int64) * len(self) + high)
+        return int(np.count_nonzero(np.diff(keys))) + bool(len(keys))
+
+    @property
+    def total_weight(self) -> float:
+        return float(self.weight.sum())

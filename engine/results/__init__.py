@@ -1,0 +1,1 @@
+"""The one result shape that every model fills, and its files."""

@@ -1,0 +1,82 @@
+"""Plots, heat maps and tables as plain data. The window, the report and the export draw any of them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from contagraph.engine.arrays import Floats
+from contagraph.engine.network.network import Network
+
+
+@dataclass(frozen=True)
+class Offer:
+    """An edit that the user can adopt with one click, as one undo step."""
+
+    label: str
+    model: Mapping[str, Any] = field(default_factory=dict)  # keys of the model to replace
+    network: Network | None = None
+    study: Mapping[str, Any] = field(default_factory=dict)  # keys of the study to replace
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A colour means a compartment and a style means a method; a number takes that colour of the palette."""
+
+    label: str
+    x: Floats
+    y: Floats  # NaN leaves a gap
+    colour: str | int = 0
+    style: str = ""  # a method's name, or "dashed", "dotted", "points" or "marked" (a line with points)
+    band: tuple[Floats, Floats] | None = None
+    offers: Sequence[Offer] = ()  # one for each point: a click on it adopts the offer
+
+
+class Handle(NamedTuple):
+    """A point that can be dragged."""
+
+    x: float
+    y: float
+    moved: Callable[[float, float], Offer]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Figure:
+    title: str  # unique in a result, and the same from run to run
+    tab: str  # the tab of the window that lists it: "Curves", "Groups", "Risk", "Analysis", ...
+    caption: str = ""  # a sentence or two on how to read it
+    buttons: tuple[Offer, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plot(Figure):
+    x_label: str
+    y_label: str
+    lines: tuple[Line, ...]
+    timed: bool = False  # x is the time of the time slider
+    percent: bool = False  # y is a share, shown in percent
+    log_x: bool = False
+    log_y: bool = False
+    y_range: tuple[float, float] | None = None
+    x_names: tuple[str, ...] = ()  # x is 0, 1, 2, ... and stands for these
+    marks: tuple[tuple[float, str], ...] = ()  # labelled vertical lines
+    arrows: Floats | None = None  # a direction field: rows of x, y, dx, dy
+    handle: Handle | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HeatMap(Figure):
+    rows: Sequence[str]
+    columns: Sequence[str]
+    values: Floats  # NaN is left blank
+    row_label: str
+    column_label: str
+    value_label: str
+    percent: bool = False
+    offer: Callable[[int, int], Offer] | None = None  # what a click on a row and column adopts
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Table(Figure):
+    columns: Mapping[str, Sequence[Any] | Floats]
+    percent: tuple[str, ...] = ()  # the columns that are shares
+    file: str = ""  # its name among the result files, if it is one: "movement.csv"

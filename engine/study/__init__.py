@@ -1,0 +1,1 @@
+"""The study document: typed, validated, versioned."""

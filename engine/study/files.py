@@ -1,0 +1,90 @@
+"""Study files: read as people type them, written whole or not at all."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from contagraph.engine import limits
+from contagraph.engine.errors import InputError
+from contagraph.engine.formats.output import replacing
+from contagraph.engine.formats.source import read_text
+from contagraph.engine.study.network_json import network_to_json
+from contagraph.engine.study.spec import reading_in
+from contagraph.engine.study.study import Study
+
+SUFFIX = ".contagraph"  # what the window suggests; any name is read, and the content is JSON
+
+
+def load_study(path: Path) -> Study:
+    text = read_text(path)
+    try:
+        with reading_in(path.parent):
+            return Study.parse(_parsed(text))
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def _parsed(text: str) -> Any:
+    if not text.strip():
+        raise InputError("The file is empty.")
+    too_deep = InputError(f"Brackets are nested more than {limits.NESTING} deep.")
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        line = text.split("\n", error.lineno)[error.lineno - 1]
+        near = line[max(0, error.colno - 25) : error.colno + 15].strip()
+        raise InputError(f"line {error.lineno}, column {error.colno}: {error.msg}, near “{near}”.") from None
+    except RecursionError:
+        raise too_deep from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("A number has too many digits.") from None
+    if _deeper_than(data, limits.NESTING):
+        raise too_deep
+    return data
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in data:
+            raise InputError(f"The key “{key}” is given twice.")
+        data[key] = value
+    return data
+
+
+def _deeper_than(data: Any, depth: int) -> bool:
+    if isinstance(data, dict):  # links are many, and are checked where they are read
+        data = [value for key, value in data.items() if key != "links"]
+    return isinstance(data, list) and (depth == 0 or any(_deeper_than(item, depth - 1) for item in data))
+
+
+def save_study(study: Study, path: Path) -> None:
+    data = study.model_dump(mode="json", by_alias=True, exclude_none=True, exclude={"network"})
+    first = {key: data.pop(key) for key in ("format", "title", "description", "seed", "model")}
+    with replacing(path) as file:
+        for piece in _pieces(first | data | {"network": network_to_json(study.network)}, ""):
+            file.write(piece.encode("utf-8", "backslashreplace"))
+        file.write(b"\n")
+
+
+def _pieces(value: Any, indent: str) -> Iterator[str]:
+    """JSON that a person can read: a line for each key, and long lists wrapped a few items to a line."""
+    inner = indent + " "
+    if isinstance(value, dict) and value and len(indent) < 3:
+        for k, (key, item) in enumerate(value.items()):
+            yield f"{',' if k else '{'}\n{inner}{_compact(key)}: "
+            yield from _pieces(item, inner)
+        yield f"\n{indent}}}"
+    elif isinstance(value, list) and value and (len(value) > 8 or isinstance(value[0], dict)):
+        width = 1 if isinstance(value[0], dict) else 8
+        for k in range(0, len(value), width):
+            yield f"{',' if k else '['}\n{inner}{_compact(value[k : k + width])[1:-1]}"
+        yield f"\n{indent}]"
+    else:
+        yield _compact(value)
+
+
+_compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode

@@ -1,0 +1,112 @@
+"""What every model is: declared settings, and a way to run them."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from contagraph.engine.arrays import Bools
+from contagraph.engine.errors import InputError, suggest
+from contagraph.engine.job import Job
+from contagraph.engine.network.network import Network
+from contagraph.engine.results.result import Result
+from contagraph.engine.study.names import GroupName, NodeName
+from contagraph.engine.study.spec import Parameter, Spec, check_range
+
+
+class Method(NamedTuple):
+    label: str  # short, for a legend: "People"
+    help: str
+
+
+class Change(Spec):
+    """New values that hold from `time` on, for the named nodes and groups, or for all."""
+
+    time: Annotated[float, Field(ge=0)]
+    set: dict[str, float]
+    nodes: tuple[NodeName, ...] | None = None
+    groups: tuple[GroupName, ...] | None = None
+
+    def where(self, network: Network) -> Bools:
+        chosen = np.full(len(network), self.nodes is None and self.groups is None)
+        chosen[network.find(self.nodes or ())] = True
+        for group in self.groups or ():
+            chosen[network.members(group)] = True
+        return chosen
+
+    @property
+    def label(self) -> str:
+        return ", ".join(f"{key} = {value:g}" for key, value in self.set.items())
+
+
+class Model(Spec):
+    """A model's module stays light to import: `run` imports the numerical work."""
+
+    TITLE: ClassVar[str]
+    HELP: ClassVar[str]
+    NODE: ClassVar[tuple[str, str]] = ("node", "nodes")  # what a node stands for
+    WEIGHT: ClassVar[str] = "Weight"  # what a link's weight stands for
+    METHODS: ClassVar[Mapping[str, Method]]
+    NEEDS_NETWORK: ClassVar[bool] = True  # otherwise an empty network is the single node "all"
+
+    kind: str
+    methods: tuple[str, ...] = ()
+    changes: tuple[Change, ...] = ()
+
+    @classmethod
+    def starter(cls, network: Network) -> Self:
+        """Settings that show something at once on this network, for when the model is picked in the window."""
+        return cls.parse({})
+
+    def run(self, network: Network, job: Job) -> Iterator[Result]:
+        """Ever fuller results. The last is complete."""
+        raise NotImplementedError
+
+    def seconds(self, network: Network) -> float:
+        """A rough guess at the running time. The window runs quick studies without being asked."""
+        return 0.0
+
+    def equations(self) -> tuple[str, ...]:
+        """The model's equations, each a line of HTML that uses only i, sub and sup."""
+        return ()
+
+    def numbers(self) -> dict[str, tuple[Parameter, float]]:
+        """The settings that a slider, a sweep or a fit can vary, with their present values."""
+        values = {key: (declared, self.value(key)) for key, declared in self.parameters().items()}
+        return {key: pair for key, pair in values.items() if type(pair[1]) in (int, float)}
+
+    def with_numbers(self, values: Mapping[str, float]) -> Self:
+        return self.edited(values)
+
+    def changeable(self) -> dict[str, Parameter]:
+        """What `changes` may set."""
+        return {}
+
+    @field_validator("methods", mode="before")
+    @classmethod
+    def _one_or_many(cls, methods: Any) -> Any:
+        return [methods] if isinstance(methods, str) else methods
+
+    @field_validator("methods")
+    @classmethod
+    def _known_methods(cls, methods: tuple[str, ...]) -> tuple[str, ...]:
+        for method in methods:
+            if method not in cls.METHODS:
+                hint = suggest(method, cls.METHODS) or f" The methods are: {', '.join(cls.METHODS)}."
+                raise InputError(f"Unknown method “{method}”.{hint}")
+        if not methods:
+            raise InputError("Choose at least one method.")
+        return tuple(dict.fromkeys(methods))
+
+    @model_validator(mode="after")
+    def _known_changes(self) -> Self:
+        known = self.changeable() if self.changes else {}
+        for number, change in enumerate(self.changes):
+            for key, value in change.set.items():
+                place = f"changes[{number}].set"
+                if key not in known:
+                    hint = suggest(key, known) or (f" These can: {', '.join(known)}." if known else "")
+                    raise InputError(f"“{key}” cannot change in time.{hint}", place)
+                check_range(f"{place}.{key}", value, known[key])
+        return self

@@ -1,0 +1,1 @@
+"""Widgets only: they draw the document and turn gestures into its edits."""
