@@ -1,0 +1,1 @@
+"""Contact SIR: people and groups, deterministic and random (Bourdin 2022)."""

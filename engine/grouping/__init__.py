@@ -1,0 +1,1 @@
+"""Judging and finding groupings, for any model that can be condensed."""
