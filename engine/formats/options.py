@@ -1,17 +1,67 @@
-"""What can be stated about a network file, where it would otherwise be guessed."""
+"""What can be stated about a file, where it would otherwise be guessed."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from contagraph.engine.errors import InputError
 from contagraph.engine.study.spec import Spec
 
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+Positive = Annotated[float, Field(gt=0)]
 
-class ReadOptions(Spec):
+
+class Ambiguous(InputError):
+    """A file that can be read in several ways. `choices` gives, for each way in words, the value of `key`."""
+
+    def __init__(self, message: str, key: str, choices: Mapping[str, Any]) -> None:
+        super().__init__(message, key)
+        self.choices = choices
+
+
+class TableOptions(Spec):
+    """How to get from a file's bytes to its cells."""
+
+    member: str | None = None  # of an archive
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: Literal[".", ","] | None = None
+    skip: Annotated[int, Field(ge=0)] | None = None  # lines above the table
+    header: bool | None = None
+
+    @field_validator("separator", "groups_separator", check_fields=False)
+    @classmethod
+    def _one_character(cls, word: str | None) -> str | None:
+        mark = SEPARATORS.get(word or "", word)
+        if mark is not None and (len(mark) != 1 or not mark.isascii() or mark in '"\r\n'):
+            raise InputError(f"A separator is one character, or one of: {', '.join(SEPARATORS)}.")
+        return mark
+
+
+class ReadOptions(TableOptions):
     """These are also keys of a study's `network`."""
 
     directed: bool | None = None
-    groups_file: str | None = None
-    scale: Annotated[float, Field(gt=0)] = 1.0
+    scale: Positive = 1.0
+    shape: Literal["list", "matrix"] | None = None
     columns: tuple[str, ...] | None = None
-    tick: Annotated[float, Field(gt=0)] = 20.0
+    blank_weight: Annotated[float, Field(ge=0)] | None = None
+    tick: Positive = 20.0
+    step_seconds: Positive | None = None
+    each_contact: bool = False
+    name_attribute: str | None = None
+    group_attribute: str | None = None
+    weight_attribute: str | None = None
+    groups_file: str | None = None
+    groups_columns: tuple[str, ...] | None = None
+    groups_member: str | None = None
+    groups_sheet: str | None = None
+    groups_encoding: str | None = None
+    groups_separator: str | None = None
+    groups_header: bool | None = None
+
+    @property
+    def for_roster(self) -> TableOptions:
+        return TableOptions.parse({key: getattr(self, f"groups_{key}", None) for key in TableOptions.fields()})
