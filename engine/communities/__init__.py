@@ -1,0 +1,1 @@
+"""Any compartmental disease, on towns linked by travel or on age groups linked by contacts."""

@@ -1,0 +1,55 @@
+"""One observed quantity as a quick function of the parameters, for fitting."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from contagraph.engine.arrays import Floats
+from contagraph.engine.communities.program import WATCHED
+from contagraph.engine.communities.solve import solve
+from contagraph.engine.communities.system import System
+from contagraph.engine.communities.threshold import reproduction_number
+from contagraph.engine.errors import InputError, suggest
+from contagraph.engine.job import Job
+from contagraph.engine.network.network import Network
+
+if TYPE_CHECKING:
+    from contagraph.engine.communities.model import Communities
+
+
+class Observer:
+    """See `Communities.observer`."""
+
+    def __init__(
+        self, model: Communities, network: Network, times: ArrayLike, observe: str | Sequence[str | None], job: Job
+    ) -> None:
+        self.model, self.network, self.job = model, network, job
+        self.times, self.order = np.unique(np.asarray(times, float), return_inverse=True)
+        compartments, _, flows = model.disease.scheme
+        self.row, self.watched = -1, tuple[int, ...]()
+        if isinstance(observe, str):
+            if observe not in compartments:
+                raise InputError(f"The disease has no compartment “{observe}”.{suggest(observe, compartments)}")
+            self.row = compartments.index(observe)
+        else:
+            self.watched = tuple(k for k, flow in enumerate(flows) if flow[:2] == tuple(observe))
+            if not self.watched:
+                known = ", ".join(f"{a} → {b}" for a, b, _ in flows if a and b)
+                raise InputError(f"The disease has no flow {' → '.join(map(str, observe))}. It has: {known}.")
+
+    def __call__(self, values: Mapping[str, float]) -> Floats:
+        check: Callable[[], None] = self.job.check
+        solution = solve(self._system(values), self.times, lambda time: check(), np.zeros(len(self.network), int))
+        seen: Floats = solution.tallies[:, WATCHED] if self.watched else solution.series[:, self.row, 0]
+        return seen[self.order]
+
+    def reproduction_number(self, values: Mapping[str, float]) -> float | None:
+        return reproduction_number(self._system(values), self.job.check)
+
+    def _system(self, values: Mapping[str, float]) -> System:
+        model = self.model.with_numbers(values, self.network)
+        return System(model, self.network, self.job.rng("start"), watched=self.watched, attack=False)
