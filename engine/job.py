@@ -57,6 +57,13 @@ class Job:
 
         To run on a cluster too, `work` is a top-level function or a `partial` of one, and holds no Job.
         """
+        if self.scheduler:
+            from contagraph.engine.analysis.cluster import map_on_cluster
+
+            return map_on_cluster(self, self.scheduler, work, items)
+        return self._map_on_threads(work, items)
+
+    def _map_on_threads(self, work: Callable[[A], B], items: Iterable[A]) -> Iterator[B]:
         pool = ThreadPoolExecutor(self.workers)
         pending: deque[Future[B]] = deque()
         try:

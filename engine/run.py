@@ -1,30 +1,49 @@
 """The one way to run a study. The window, the command line and Python all read this stream."""
 
-import math
-from collections.abc import Iterator, Mapping
+import pkgutil
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Protocol
 
-import numpy as np
-
-from contagraph.engine import VERSION
+from contagraph.engine.analysis.runs import Answer, model_results
 from contagraph.engine.errors import InputError
 from contagraph.engine.job import Job
-from contagraph.engine.results.curves import curve_plots
-from contagraph.engine.results.result import Note, Result
-from contagraph.engine.study.study import FORMAT, Study
+from contagraph.engine.results.result import Result
+from contagraph.engine.study.study import Study
+
+ANALYSES = {
+    "scenarios": "contagraph.engine.analysis.comparison:Comparison",
+    "fit": "contagraph.engine.analysis.fit.fitting:Fitting",
+    "sweep": "contagraph.engine.analysis.sweep:Sweep",
+}
+
+
+class Analysis(Protocol):
+    """Made from a study and a job. Making it is quick, and refuses what does not suit the study."""
+
+    def seconds(self) -> float: ...
+
+    def answers(self, base: Result) -> Iterator[Answer]:
+        """Ever fuller answers, given the result of the model alone."""
 
 
 def stream(study: Study, job: Job) -> Iterator[Result]:
     """Ever fuller results; the last is complete. Raises InputError or Cancelled."""
     job = replace(job, seed=study.seed)
-    network = study.used_network
-    if not len(network):
-        raise InputError(f"The network has no {study.model.NODE[1]} yet.", "network")
-    job.check()
-    for result in study.model.run(network, job):
-        yield _dressed(result, study, job)
-        job.check()
+    analyses = _analyses(study, job)
+    if job.scheduler:
+        from contagraph.engine.analysis.cluster import cores_at
+
+        cores_at(job.scheduler, job)
+    for result in model_results(study, job):
+        yield result
+    base = result
+    for analysis in analyses:
+        before = result
+        for answer in analysis.answers(base):
+            result = answer.added_to(before)
+            yield result
+            job.check()
 
 
 def finish(study: Study, job: Job) -> Result:
@@ -36,36 +55,12 @@ def finish(study: Study, job: Job) -> Result:
 
 def seconds(study: Study) -> float:
     """A rough guess at how long the study takes."""
-    return study.model.seconds(study.used_network)
+    try:
+        asked = sum(analysis.seconds() for analysis in _analyses(study, Job()))
+    except InputError:
+        return 0.0  # it is refused at once
+    return study.model.seconds(study.used_network) + asked
 
 
-def _dressed(result: Result, study: Study, job: Job) -> Result:
-    """Add what every model's result has."""
-    network = result.network
-    summary = {
-        "format": FORMAT,
-        "version": VERSION,
-        "seed": study.seed,
-        "notes": [note.text for note in (*map(Note, study.network.notes), *result.notes)],
-        "network": {
-            "nodes": len(network),
-            "pairs": study.network.pairs,
-            "total_weight": network.total_weight,
-            "groups": len(network.partition),
-        },
-        **result.summary,
-    }
-    marks = tuple((change.time, change.label) for change in study.model.changes)
-    figures = () if job.brief else tuple(curve_plots(result, marks))
-    return replace(result, summary=plain(summary), figures=figures + result.figures)
-
-
-def plain(value: Any) -> Any:
-    """JSON data: no NumPy types, and null for what is not finite."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _analyses(study: Study, job: Job) -> list[Analysis]:
+    return [pkgutil.resolve_name(name)(study, job) for key, name in ANALYSES.items() if study.value(key)]

@@ -63,6 +63,9 @@ class Model(Spec):
         """Ever fuller results. The last is complete."""
         raise NotImplementedError
 
+    def check_names(self, network: Network) -> None:
+        """Refuse unknown names, where the model can say more than the study's own check does."""
+
     def seconds(self, network: Network) -> float:
         """A rough guess at the running time. The window runs quick studies without being asked."""
         return 0.0

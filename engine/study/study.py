@@ -87,6 +87,8 @@ class Study(Questions):
     @model_validator(mode="after")
     def _known_names(self) -> Self:
         network = self.used_network
+        self.model.check_names(network)
+        self.read_scenario_files(self.model)
         for place, name in names.mentions(self.model, "model"):
             try:
                 network.members(name) if isinstance(name, names.Group) else network.find([name])
@@ -121,9 +123,9 @@ class Study(Questions):
             return name if name in known else None
 
         follows = any(new_name(name) != name for _, name in names.mentions(self.model, ""))
-        return self.edited(
-            {"network": network, "model": names.renamed(self.model, new_name) if follows else self.model}
-        )
+        model = names.renamed(self.model, new_name) if follows else self.model
+        scenarios = self.scenarios_on(self.model, self.network, network, new_name)
+        return self.edited({"network": network, "model": model, "scenarios": scenarios})
 
     def accepting(self, offer: Offer) -> Self:
         study, network = self, offer.network

@@ -1,0 +1,31 @@
+"""The numbers of a model that a sweep or a fit can turn."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from contagraph.engine.study.model import Model
+from contagraph.engine.study.spec import Parameter
+from contagraph.engine.study.start import Start
+
+
+def dials(model: Model) -> dict[str, tuple[Parameter, float]]:
+    """Its own numbers, and the share of everyone that starts infected or immune."""
+    return model.numbers() | _shares(model)
+
+
+def turned(model: Model, values: Mapping[str, float | str]) -> Model:
+    shares = _shares(model)
+    others = {key: {"fraction": value} for key, value in values.items() if key in shares}
+    words = {key: value for key, value in values.items() if isinstance(value, str)}
+    numbers = {key: value for key, value in values.items() if not isinstance(value, str) and key not in shares}
+    return (model.edited(others | words) if others or words else model).with_numbers(numbers)
+
+
+def _shares(model: Model) -> dict[str, tuple[Parameter, float]]:
+    own = model.numbers()
+    return {
+        key: (replace(declared, unit="share of everyone", low=0, high=1, slider=(0, 0.9)), start.fraction or 0.0)
+        for key, declared in model.parameters().items()
+        if key not in own and isinstance(start := model.value(key), Start)
+        if not (start.nodes or start.groups or start.count)
+    }

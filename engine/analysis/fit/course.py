@@ -1,0 +1,148 @@
+"""What a model expects to be counted, as a function of the free parameters."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from contagraph.engine.analysis.dials import dials, turned
+from contagraph.engine.analysis.fit.settings import Fit
+from contagraph.engine.analysis.runs import model_result
+from contagraph.engine.arrays import Floats
+from contagraph.engine.errors import InputError, suggest
+from contagraph.engine.job import Job
+from contagraph.engine.results.result import Curves, Result
+from contagraph.engine.study.model import Model
+from contagraph.engine.study.spec import Parameter, check_range
+from contagraph.engine.study.start import Start
+from contagraph.engine.study.study import Study
+
+OF_THE_COUNTS = ("detection", "start")
+LENGTHS = ("duration", "steps")
+NO_EFFECT = (*LENGTHS, "every", "runs")
+Values = Mapping[str, float]
+
+
+def estimable(study: Study, fit: Fit | None = None) -> dict[str, tuple[Parameter, float]]:
+    """What a fit can estimate, with its present value."""
+    model = _smooth(study)
+    found = {key: pair for key, pair in dials(model).items() if not pair[0].whole and key not in NO_EFFECT}
+    if not len(study.network.source):
+        found.pop("travel", None)
+    for key in OF_THE_COUNTS:
+        found.setdefault(key, (Fit.parameters()[key], fit.value(key) if fit else Fit.model_fields[key].default))
+    return found
+
+
+def _smooth(study: Study) -> Model:
+    """An `infected` that is a count drawn at random becomes amounts at the nodes drawn, which can vary smoothly."""
+    model, network = study.model, study.used_network
+    start = getattr(model, "infected", None)
+    if not (isinstance(start, Start) and start.count and "infected" in model.numbers() and len(network) == 1):
+        return model
+    return model.edited({"infected": {"nodes": {network.names[0]: start.count}}})
+
+
+class Course:
+    """Parameters are placed in the unit cube, on a logarithmic scale where their limits allow."""
+
+    def __init__(self, study: Study, fit: Fit, job: Job) -> None:
+        self.fit, self._job = fit, replace(job, brief=True, scheduler=None, on_progress=Job.on_progress)
+        self.declared = _checked(estimable(study, fit), fit)
+        self._own = dials(study.model).keys()
+        self._study = Study(seed=study.seed, model=_smooth(study), network=study.network)
+        self._low, self._high = np.array(list(fit.free.values())).T
+        self._shift = np.where(
+            self._low > 0, 0.0, np.where(self._low == 0, 1e-3, 1e3) * (self._high - self._low) - self._low
+        )
+        self.method, self.people, self._step = "", 1.0, 1.0
+
+    def choose_method(self, base: Result, counts: Floats) -> None:
+        """The first one without chance in it. Where a model gives shares, counts of people are scaled to them."""
+        model = self._study.model
+        for method in [self.fit.method] if self.fit.method else [*base.methods, *model.METHODS]:
+            alone = self._study.with_model({"methods": [method]})
+            curves = base.methods.get(method) or model_result(alone, self._job).methods[method]
+            if curves.quantiles is None and len(curves.times) > 1:
+                self._study, self.method, self._step = alone, method, float(curves.times[1])
+                shares = counts.max() <= 1 and (counts % 1).any()
+                self.people = len(base.network) if base.shares and not shares else 1.0
+                return
+        raise InputError("A fit needs a method that gives curves through time, and leaves nothing to chance.", "fit")
+
+    def values(self, x: Floats) -> dict[str, float]:
+        low, high = self._low + self._shift, self._high + self._shift
+        values = np.where(x >= 1, self._high, np.clip(low * (high / low) ** x - self._shift, self._low, self._high))
+        return dict(zip(self.fit.free, values.tolist(), strict=True))
+
+    def present(self) -> Floats:
+        values = np.clip([value for _, value in self.declared.values()], self._low, self._high)
+        low, high = self._low + self._shift, self._high + self._shift
+        return np.asarray(np.log((values + self._shift) / low) / np.log(high / low))
+
+    def split(self, values: Values) -> tuple[dict[str, float], dict[str, float]]:
+        """Those of the model, and those of the counts."""
+        own = {key: value for key, value in values.items() if key in self._own}
+        return own, {
+            key: self.fit.value(key) if key in own else values.get(key, self.fit.value(key)) for key in OF_THE_COUNTS
+        }
+
+    def adopted(self, values: Values, study: Study) -> dict[str, object]:
+        """The keys of the study, with these values in place."""
+        own, rest = self.split(values)
+        return {"model": turned(_smooth(study), own), "fit": self.fit.edited(rest)}
+
+    def expected(self, values: Values, times: Floats, since: Floats | None) -> Floats:
+        self._job.check()
+        own, rest = self.split(values)
+        clock = np.maximum(np.concatenate([times, [] if since is None else since]) - rest["start"], 0)
+        seen = self._seen(own, clock) * self.people * rest["detection"]
+        return seen if since is None else seen[: len(times)] - seen[len(times) :]
+
+    def reproduction_number(self, values: Values) -> float | None:
+        study = self._study.model_copy(update={"model": turned(self._study.model, self.split(values)[0])})
+        if observer := getattr(study.model, "observer", None):
+            found = observer(study.used_network, [0], self._what(), self._job).reproduction_number({})
+        else:
+            found = model_result(study, self._job).summary.get("R0")
+        return float(found) if isinstance(found, int | float) and 0 < found < math.inf else None
+
+    def _what(self) -> str | tuple[str, str]:
+        return self.fit.observe.flow or str(self.fit.observe.compartment)
+
+    def _seen(self, values: Values, times: Floats) -> Floats:
+        """A compartment, or all who have made a flow. A model's `observer` is a quicker way to its first method."""
+        study, model = self._study, turned(self._study.model, values)
+        if (observer := getattr(model, "observer", None)) and self.method == next(iter(model.METHODS)):
+            return np.asarray(observer(study.used_network, times, self._what(), self._job)({}))
+        length = {"duration": max(float(times.max()), self._step), "steps": math.ceil(times.max() / self._step) or 1}
+        model = model.edited({key: length[key] for key in LENGTHS if key in model.fields()})
+        curves = model_result(study.model_copy(update={"model": model}), self._job).methods[self.method]
+        if curves.times[-1] + self._step <= times.max():
+            raise InputError(f"The model stops at time {curves.times[-1]:g}, before the counts do.", "fit")
+        return np.interp(times, curves.times, _column(curves, self._what()))
+
+
+def _column(curves: Curves, what: str | tuple[str, str]) -> Floats:
+    """Where compartments follow each other in a line, all who have made a flow are in those after it."""
+    names = curves.compartments
+    flows = list(pairwise(names))
+    if isinstance(what, str) and what in names:
+        return curves.totals[:, names.index(what)]
+    if isinstance(what, tuple) and what in flows:
+        return np.asarray(curves.totals[:, names.index(what[1]) :].sum(axis=1))
+    known = ", ".join([*names, *map(" → ".join, flows)])
+    shown = what if isinstance(what, str) else " → ".join(what)
+    raise InputError(f"The model has no “{shown}”. It has: {known}.", "fit.observe")
+
+
+def _checked(known: dict[str, tuple[Parameter, float]], fit: Fit) -> dict[str, tuple[Parameter, float]]:
+    for key, limits in fit.free.items():
+        if key not in known:
+            hint = suggest(key, known) or f" These can: {', '.join(list(known)[:20])}."
+            raise InputError(f"“{key}” cannot be estimated in this study.{hint}", "fit.free")
+        for limit in limits:
+            check_range(f"fit.free.{key}", limit, known[key][0])
+    return {key: known[key] for key in fit.free}

@@ -1,0 +1,87 @@
+"""Dates as people and programs spell them."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from itertools import pairwise
+
+from contagraph.engine.formats.options import Ambiguous
+
+_MONTHS = (
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+)
+_CLOCK = re.compile(r"[ t]+\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
+ORDERS = ("day first", "month first")
+
+
+def date_of(text: str, order: str) -> date | None:
+    """`order` settles 03/04/2020. A week or a month stands for its last day."""
+    text = _WEEKDAY.sub("", _CLOCK.sub("", " ".join(text.lower().split())))
+    with suppress(ValueError):
+        if week := re.fullmatch(r"(\d{4})[- ]?w(\d\d?)", text):
+            return date.fromisocalendar(int(week[1]), int(week[2]), 7)
+        if re.fullmatch(r"(1[6-9]|2[01])\d{6}", text):
+            return date.fromisoformat(text)
+        if not re.fullmatch(r"\d+\.\d+", text):
+            return _from_parts(re.split(r"[-/., ]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text).rstrip(".")), order)
+    return None
+
+
+def _from_parts(parts: list[str], order: str) -> date | None:
+    named = [k + 1 for part in parts for k, name in enumerate(_MONTHS) if len(part) > 2 and name.startswith(part)]
+    digits = [part for part in parts if part.isdecimal() and len(part) <= 4]
+    if len(named) + len(digits) != len(parts) or len(named) > 1 or not digits:
+        return None
+    if len(parts) == 2 and len(digits[0]) == 4:
+        year, month = int(digits[0]), named[0] if named else int(digits[1])
+        first = date(year, month, 1)
+        return date.fromordinal(date(first.year + month // 12, month % 12 + 1, 1).toordinal() - 1)
+    if len(parts) != 3:
+        return None
+    year_first = len(digits[0]) == 4
+    written, rest = (digits[0], digits[1:]) if year_first else (digits[-1], digits[:-1])
+    year = int(written) + (0 if len(written) > 2 else 2000 if int(written) < 69 else 1900)
+    if named:
+        return date(year, named[0], int(rest[0]))
+    month, day = map(int, rest if year_first or order == "month first" else rest[::-1])
+    return date(year, month, day)
+
+
+def is_date(text: str) -> bool:
+    return any(date_of(text, order) for order in ORDERS)
+
+
+def read_dates(texts: Sequence[str], stated: str | None, notes: list[str]) -> list[date | None]:
+    """All in one order of day and month. None stands for a text that is no date in that order."""
+    spelled = list(dict.fromkeys(texts))
+    readings = {order: [date_of(text, order) for text in spelled] for order in ([stated] if stated else ORDERS)}
+    fewest = min(dates.count(None) for dates in readings.values())
+    readings = {order: dates for order, dates in readings.items() if dates.count(None) == fewest}
+    if not fewest and len({tuple(dates) for dates in readings.values()}) > 1:
+        readings = {order: dates for order, dates in readings.items() if _daily_or_weekly(dates)}
+        if len(readings) != 1:
+            message = f"A date such as “{texts[0]}” may have its day or its month first. Say which: "
+            choices = {order.capitalize(): order for order in ORDERS}
+            raise Ambiguous(message + '"day first" or "month first".', "dates", choices)
+        notes.append(
+            f"Dates were read with the {next(iter(readings))}, as only then do they follow each other closely."
+        )
+    found = dict(zip(spelled, next(iter(readings.values())), strict=True))
+    return [found[text] for text in texts]
+
+
+def _daily_or_weekly(dates: Sequence[date | None]) -> bool:
+    return all((later - day).days <= 14 for day, later in pairwise(sorted(filter(None, dates))))

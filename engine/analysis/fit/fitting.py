@@ -1,0 +1,152 @@
+"""A fit from start to end: the search from several points, then the intervals, then the band."""
+
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from contagraph.engine.analysis.fit.course import Course
+from contagraph.engine.analysis.fit.findings import Estimate, Findings
+from contagraph.engine.analysis.fit.observations import Observations
+from contagraph.engine.analysis.runs import Answer
+from contagraph.engine.arrays import Floats
+from contagraph.engine.errors import InputError
+from contagraph.engine.job import Job
+from contagraph.engine.results.figures import Offer
+from contagraph.engine.results.result import Result
+from contagraph.engine.study.study import Study
+
+if TYPE_CHECKING:
+    from contagraph.engine.analysis.fit.search import Likelihood, Point
+
+REMOVE = Offer("Remove the fit", study={"fit": None})
+BAND_CURVES = 24
+FAR = 1e18  # stands for a curve that cannot be computed
+
+
+class Fitting:
+    def __init__(self, study: Study, job: Job) -> None:
+        assert study.fit is not None
+        self._study, self._fit, self._job = study, study.fit, job
+        self._seen = Observations.of(study.fit)
+        try:
+            self._course = Course(study, study.fit, job)
+            self._check_counts()
+        except InputError as error:
+            raise InputError(error.message, error.key, REMOVE) from None
+
+    def _check_counts(self) -> None:
+        counts, free = self._seen.counts[self._seen.training], len(self._fit.free)
+        if len(counts) <= free:
+            raise InputError(f"A fit needs more counts than parameters, but has {len(counts)} for {free}.", "fit")
+        if not (counts > 0).any():
+            raise InputError("There are no cases in the counts to fit to.", "fit")
+
+    def seconds(self) -> float:
+        free, study = len(self._fit.free), self._study
+        one = study.model.seconds(study.used_network) / len(study.model.methods)
+        return (free + 1) * (15 * self._fit.starts + 40 * free) * (one + 5e-4)
+
+    def answers(self, base: Result) -> Iterator[Answer]:
+        try:
+            for found in self._findings(base):
+                yield found.answer()
+        except InputError as error:
+            raise InputError(error.message, error.key or "fit", REMOVE) from None
+
+    def _findings(self, base: Result) -> Iterator[Findings]:
+        likelihood, course, count = self._likelihood(base), self._course, self._fit.starts
+        self._job.tick(0, count, "starting points")
+        climbs = []
+        for start in likelihood.starts(course.present(), count, self._job.rng("fit starts")):
+            climbs.append(likelihood.climb(start))
+            best = min(climbs, key=lambda point: point.misfit)
+            self._job.tick(len(climbs), count, "starting points")
+            yield self._at(likelihood, best, base)
+        for _ in range(4):  # a profile may come upon a better fit
+            found, inside = yield from self._intervals(likelihood, best, climbs, base)
+            better = min(inside, key=lambda point: point.misfit)
+            if better.misfit > best.misfit - 0.05:
+                break
+            best = likelihood.climb(better.x)
+        self._job.tick(0, 0, "band")
+        places = [point.x for point in inside[:: 1 + len(inside) // 200]]
+        places += likelihood.plausible(best, self._job.rng("fit band"), BAND_CURVES)
+        curves = np.array([found.curve, *(self._curve(x, found.times, found.since) for x in places)])
+        curves = curves[(curves < FAR).all(axis=1)]
+        yield replace(found, envelope=(curves.min(axis=0), curves.max(axis=0)))
+
+    def _likelihood(self, base: Result) -> "Likelihood":
+        from contagraph.engine.analysis.fit.noise import LAWS
+        from contagraph.engine.analysis.fit.search import Likelihood
+
+        seen, course = self._seen, self._course
+        course.choose_method(base, seen.counts)
+        times, since = seen.times[seen.training], None if seen.since is None else seen.since[seen.training]
+        course.expected(course.values(course.present()), times, since)  # any fault of the study shows here
+        return Likelihood(seen.counts[seen.training], lambda x: self._curve(x, times, since), LAWS[self._fit.noise])
+
+    def _curve(self, x: Floats, times: Floats, since: Floats | None) -> Floats:
+        try:
+            curve = self._course.expected(self._course.values(x), times, since)
+        except InputError:  # such as more infected than people: the search is to turn back
+            return np.full(len(times), FAR)
+        return np.where(np.abs(curve) < FAR, curve, FAR)
+
+    def _at(self, likelihood: "Likelihood", best: "Point", base: Result) -> Findings:
+        seen, values = self._seen, self._course.values(best.x)
+        times = seen.times
+        if seen.since is None:
+            times = np.union1d(times, np.linspace(0, times[-1], 150))
+        return Findings(
+            fit=self._fit,
+            seen=seen,
+            method=self._course.method,
+            labels={key: declared.label for key, (declared, _) in self._course.declared.items()},
+            estimates={key: Estimate(value) for key, value in values.items()},
+            reproduction=None,
+            noise=likelihood.tuned(best.x),
+            misfit=best.misfit,
+            times=times,
+            since=seen.since,
+            curve=self._course.expected(values, times, seen.since),
+            adopt=Offer("Adopt the estimates", study=self._course.adopted(values, self._study)),
+            time_unit=base.time_unit,
+        )
+
+    def _intervals(
+        self, likelihood: "Likelihood", best: "Point", climbs: list["Point"], base: Result
+    ) -> Generator[Findings, None, tuple[Findings, list["Point"]]]:
+        """Each interval spans every point found whose misfit is within the threshold, other summits among them."""
+        course, found = self._course, self._at(likelihood, best, base)
+        limit = best.misfit + likelihood.noise.threshold(len(likelihood.counts), len(best.x))
+        inside = [best, *(point for point in climbs if point.misfit <= limit)]
+        for k in range(len(best.x)):
+            self._job.tick(k, len(best.x), "intervals")
+            inside += [point for end in likelihood.interval(best, k) for point in end]
+        ratio = course.reproduction_number(course.values(best.x))
+
+        def log_ratio(x: Floats) -> float:
+            try:
+                return math.log(course.reproduction_number(course.values(x)) or 1e-300)
+            except InputError:
+                return math.log(1e-300)
+
+        if ratio is not None:
+            rim = [point for end in likelihood.interval_of(best, log_ratio) for point in end]
+            ratios = [value for point in inside + rim if (value := math.exp(log_ratio(point.x))) > 1e-299]
+            found = replace(found, reproduction=Estimate(ratio, min(ratios), max(ratios)))
+            inside += rim
+        places = np.array([point.x for point in inside])
+        low, high = places.min(axis=0), places.max(axis=0)
+        low, high = np.where(low < 1e-4, 0, low), np.where(high > 1 - 1e-4, 1, high)
+        lows, highs = course.values(low), course.values(high)
+        estimates = {
+            key: Estimate(estimate.value, lows[key], highs[key], bool(low[k] == 0 or high[k] == 1))
+            for k, (key, estimate) in enumerate(found.estimates.items())
+        }
+        found = replace(found, estimates=estimates)
+        yield found
+        return found, inside

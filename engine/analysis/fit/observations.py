@@ -1,0 +1,51 @@
+"""A fit's counts, as they are compared with a model."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Self
+
+import numpy as np
+
+from contagraph.engine.analysis.fit.settings import Fit
+from contagraph.engine.arrays import Bools, Floats
+from contagraph.engine.results.curves import number
+from contagraph.engine.results.figures import Offer
+from contagraph.engine.results.result import Note
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    times: Floats
+    since: Floats | None  # where each count's period begins, if the counts are of new cases
+    counts: Floats
+    training: Bools
+    notes: tuple[Note, ...]
+
+    @classmethod
+    def of(cls, fit: Fit) -> Self:
+        """Running totals become new cases, since their errors would otherwise not be independent."""
+        times, counts = np.array(fit.times, float), np.array(fit.values, float)
+        notes = [Note(text) for text in fit.notes]
+        if fit.cumulative:
+            times, totals = times[~np.isnan(counts)], counts[~np.isnan(counts)]
+            counts = np.diff(totals, prepend=0)
+        elif fit.observe.flow and len(counts) > 9 and (np.diff(counts) >= 0).all() and np.ptp(counts):
+            offer = Offer("Read them as running totals", study={"fit": fit.edited({"cumulative": True})})
+            notes.append(Note("The counts never fall. They were read as new cases, but may be running totals.", offer))
+        since = np.concatenate([[0], times[:-1]]) if fit.cumulative or fit.observe.flow else None
+        kept = ~np.isnan(counts) & (times > 0 if since is not None else True)
+        falls = kept & (counts < 0) & (fit.cumulative or fit.noise != "least_squares")
+        if falls.any():
+            listed = ", ".join(f"{when(fit, times[k])} (by {number(-counts[k])})" for k in np.flatnonzero(falls)[:5])
+            more = f", and {falls.sum() - 5:,} more" if falls.sum() > 5 else ""
+            notes.append(Note(f"Left out as downward corrections: the counts of {listed}{more}."))
+        kept &= ~falls
+        training = times[kept] <= (np.inf if fit.train is None else fit.train)
+        return cls(times[kept], None if since is None else since[kept], counts[kept], training, tuple(notes))
+
+
+def when(fit: Fit, time: float) -> str:
+    try:
+        return (date.fromisoformat(fit.origin or "") + timedelta(days=float(time))).isoformat()
+    except (ValueError, OverflowError):
+        return f"time {time:g}"

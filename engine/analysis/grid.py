@@ -1,0 +1,89 @@
+"""What a sweep can vary, and the study at each of its points."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from contagraph.engine.analysis.dials import dials, turned
+from contagraph.engine.errors import InputError, suggest
+from contagraph.engine.network.generators import GENERATORS, generate
+from contagraph.engine.network.network import Network
+from contagraph.engine.study.spec import Parameter, check_range
+from contagraph.engine.study.study import Study
+
+NETWORK = "network."
+SCALE = Parameter("Factor on every link", "Multiplies the weight of every link.", low=0, high=1e12, slider=(0, 2))
+Point = dict[str, float | str]
+
+
+def axes(study: Study) -> dict[str, tuple[Parameter, float | str]]:
+    """Everything that can be swept, with its present value."""
+    found: dict[str, tuple[Parameter, float | str]] = {**dials(study.model)}
+    if len(study.network.source):
+        found[f"{NETWORK}scale"] = SCALE, 1.0
+    recipe = study.network.generator or {}
+    if recipe.get("kind") in GENERATORS:
+        kinds = {kind: generator.TITLE for kind, generator in GENERATORS.items()}
+        found[f"{NETWORK}kind"] = Parameter("Kind of network", "Its topology.", choices=kinds), recipe["kind"]
+        generator = GENERATORS[recipe["kind"]]
+        for key, declared in generator.parameters().items():
+            value = recipe.get(key, generator.model_fields[generator.fields()[key]].default)
+            if type(value) in (int, float):
+                found[NETWORK + key] = declared, value
+    return found
+
+
+def declarations(study: Study) -> dict[str, Parameter]:
+    """Those of the study's swept keys, once each value is known to be in range."""
+    known = {key: declared for key, (declared, _) in axes(study).items()}
+    for key, values in (study.sweep or {}).items():
+        if key not in known and key in study.model.parameters():  # such as one that has no value at present
+            known[key] = study.model.parameters()[key]
+        if key not in known:
+            hint = suggest(key, known) or f" These can: {', '.join(list(known)[:20])}."
+            raise InputError(f"“{key}” cannot be swept in this study.{hint}", "sweep")
+        for value in values:
+            check_range(f"sweep.{key}", value, known[key])
+            if isinstance(value, str) != bool(known[key].choices) or (known[key].whole and float(value) % 1):
+                wanted = "a whole number" if known[key].whole else " or ".join(known[key].choices) or "a number"
+                raise InputError(f"Expected {wanted}, not “{value}”.", f"sweep.{key}")
+    return {key: known[key] for key in study.sweep or ()}
+
+
+def size(sweep: Mapping[str, tuple[Any, ...]]) -> int:
+    return math.prod(map(len, sweep.values()))
+
+
+def point(sweep: Mapping[str, tuple[float | str, ...]], number: int) -> Point:
+    """The last key varies fastest."""
+    chosen = {}
+    for key, values in reversed(list(sweep.items())):
+        number, k = divmod(number, len(values))
+        chosen[key] = values[k]
+    return {key: chosen[key] for key in sweep}
+
+
+def at(study: Study, values: Point) -> Study:
+    recipe = {key.removeprefix(NETWORK): value for key, value in values.items() if key.startswith(NETWORK)}
+    if recipe:
+        study = study.with_network(_network(study.network, recipe))
+    settings = {key: value for key, value in values.items() if not key.startswith(NETWORK)}
+    return study.edited({"model": turned(study.model, settings)})
+
+
+def _network(network: Network, changes: Point) -> Network:
+    scale = float(changes.pop("scale", 1.0))
+    if changes:
+        recipe = {**(network.generator or {}), **changes}
+        usable = GENERATORS[str(recipe["kind"])].fields()
+        network = generate({key: value for key, value in recipe.items() if key in usable or key in changes})
+    return network if scale == 1 else replace(network, weight=network.weight * scale, generator=None)
+
+
+def described(values: Point) -> str:
+    return ", ".join(f"{key} = {shown(value)}" for key, value in values.items())
+
+
+def shown(value: float | str) -> str:
+    return value if isinstance(value, str) else f"{value:.6g}"

@@ -1,0 +1,86 @@
+"""One run of a study's model, with what every result has; and what an analysis adds to it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from contagraph.engine import VERSION
+from contagraph.engine.errors import InputError
+from contagraph.engine.job import Job
+from contagraph.engine.results.curves import curve_plots
+from contagraph.engine.results.figures import Figure
+from contagraph.engine.results.result import Note, Result
+from contagraph.engine.study.study import FORMAT, Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """What an analysis has found so far."""
+
+    summary: Mapping[str, Any] = field(default_factory=dict)
+    figures: tuple[Figure, ...] = ()
+    words: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def added_to(self, result: Result) -> Result:
+        notes = [*result.summary["notes"], *(note.text for note in self.notes)]
+        return replace(
+            result,
+            summary={**result.summary, "notes": notes, **plain(self.summary)},
+            figures=result.figures + self.figures,
+            words=self.words + result.words,
+            notes=result.notes + self.notes,
+        )
+
+
+def model_results(study: Study, job: Job) -> Iterator[Result]:
+    """Ever fuller results of the model alone."""
+    job = replace(job, seed=study.seed)
+    network = study.used_network
+    if not len(network):
+        raise InputError(f"The network has no {study.model.NODE[1]} yet.", "network")
+    job.check()
+    for result in study.model.run(network, job):
+        yield _dressed(result, study, job)
+        job.check()
+
+
+def model_result(study: Study, job: Job) -> Result:
+    for result in model_results(study, job):  # noqa: B007
+        pass
+    return result
+
+
+def _dressed(result: Result, study: Study, job: Job) -> Result:
+    """Add what every model's result has."""
+    network = result.network
+    summary = {
+        "format": FORMAT,
+        "version": VERSION,
+        "seed": study.seed,
+        "notes": [note.text for note in (*map(Note, study.network.notes), *result.notes)],
+        "network": {
+            "nodes": len(network),
+            "pairs": study.network.pairs,
+            "total_weight": network.total_weight,
+            "groups": len(network.partition),
+        },
+        **result.summary,
+    }
+    marks = tuple((change.time, change.label) for change in study.model.changes)
+    figures = () if job.brief else tuple(curve_plots(result, marks))
+    return replace(result, summary=plain(summary), figures=figures + result.figures)
+
+
+def plain(value: Any) -> Any:
+    """JSON data: no NumPy types, and null for what is not finite."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

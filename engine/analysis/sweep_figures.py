@@ -1,0 +1,181 @@
+"""A sweep's table and plots, from the points that are finished so far."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypedDict
+
+import numpy as np
+
+from contagraph.engine.analysis import grid
+from contagraph.engine.analysis.runs import Answer
+from contagraph.engine.arrays import Floats
+from contagraph.engine.results.curves import number, percent
+from contagraph.engine.results.figures import Figure, HeatMap, Line, Offer, Plot, Table
+from contagraph.engine.results.result import Result
+from contagraph.engine.study.spec import Parameter
+from contagraph.engine.study.study import Study
+
+MOST_CURVES = 12
+ALWAYS = ("attack_rate", "peak", "peak_time")
+DRAWN = {
+    "attack_rate": "Ever infected",
+    "peak": "Peak of infected",
+    "peak_time": "Time of the peak",
+    "R0": "R₀",
+    "effective.beta": "Effective β",
+    "effective.gamma": "Effective γ",
+    "effective.R0": "Effective R₀",
+    "effective_resistance": "Effective resistance",
+    "mean_risk": "Mean risk",
+    "errors.condensation.rms": "Error of grouping (rms)",
+}
+CLICK = "Click a point to open that run. Undo comes back here."
+
+
+class Outcome(TypedDict):
+    methods: dict[str, dict[str, float]]
+    curves: dict[str, list[list[float]]]  # times, and the share infected
+
+
+@dataclass(frozen=True)
+class Openings(Sequence[Offer]):
+    """The edit that opens each point's run. It is worked out when it is clicked: it may hold a new network."""
+
+    study: Study
+
+    def __len__(self) -> int:
+        return grid.size(self.study.sweep or {})
+
+    def __getitem__(self, number: Any) -> Any:
+        values = grid.point(self.study.sweep or {}, range(len(self))[number])
+        run = grid.at(self.study, values)
+        network = None if run.network is self.study.network else run.network
+        return Offer(f"Open {grid.described(values)}", network=network, study={"model": run.model, "sweep": None})
+
+
+def sweep_answer(
+    study: Study, declared: Mapping[str, Parameter], outcomes: Mapping[int, Outcome], base: Result
+) -> Answer:
+    sweep = study.sweep or {}
+    rows = [(k, method, found) for k in sorted(outcomes) for method, found in outcomes[k]["methods"].items()]
+    keys = list(dict.fromkeys([*ALWAYS, *(key for _, _, found in rows for key in found if key not in sweep)]))
+    values = np.array([[found.get(key) for key in keys] for _, _, found in rows], float)
+    numbers, methods = np.array([k for k, _, _ in rows]), np.array([method for _, method, _ in rows])
+    shape = [len(each) for each in sweep.values()]
+    columns: dict[str, Any] = {
+        key: [sweep[key][k] for k in index] for key, index in zip(sweep, np.unravel_index(numbers, shape), strict=True)
+    }
+    columns |= {"method": methods.tolist(), **dict(zip(keys, values.T, strict=True))}
+    shares = ("attack_rate", "mean_risk", *["peak"] * base.shares)
+    measures = {}
+    for key in (key for key in keys if key in DRAWN and not np.isnan(columns[key]).all()):
+        measures[key] = {name: np.full(grid.size(sweep), np.nan) for name in base.methods}
+        for name, line in measures[key].items():
+            line[numbers[methods == name]] = columns[key][methods == name]
+    draw = {1: _lines, 2: _maps}.get(len(sweep))
+    figures = [
+        figure
+        for key, measure in measures.items()
+        for figure in (draw(study, declared, base, DRAWN[key], measure, key in shares) if draw else ())
+    ]
+    table = Table(title="All runs", tab="Sweep", columns=columns, percent=shares, file="sweep.csv")
+    return Answer(
+        figures=(*figures[:1], *_curves(study, declared, outcomes, base), *figures[1:], table),
+        words=_words(study, measures, shares),
+    )
+
+
+def _axis(declared: Parameter) -> str:
+    return f"{declared.label}, {declared.unit}" if declared.unit else declared.label
+
+
+def _names(declared: Parameter, values: tuple[float | str, ...]) -> tuple[str, ...]:
+    return tuple(
+        declared.choices.get(str(value)) or (value if isinstance(value, str) else f"{value:.4g}") for value in values
+    )
+
+
+def _lines(
+    study: Study,
+    declared: Mapping[str, Parameter],
+    base: Result,
+    title: str,
+    measure: Mapping[str, Floats],
+    share: bool,
+) -> Iterator[Figure]:
+    ((key, values),) = (study.sweep or {}).items()
+    named = bool(declared[key].choices)
+    x = np.arange(len(values), dtype=float) if named else np.array(values, float)
+    steps = np.diff(x)
+    style = "marked" if not named and ((steps > 0).all() or (steps < 0).all()) else "points"
+    yield Plot(
+        title=title,
+        tab="Sweep",
+        caption=CLICK,
+        x_label=_axis(declared[key]),
+        y_label=title,
+        lines=tuple(
+            Line(base.methods[name].label, x, y, k, style, offers=Openings(study))
+            for k, (name, y) in enumerate(measure.items())
+        ),
+        percent=share,
+        log_x=bool(0 < 20 * x.min() < x.max() and np.median(x) < x.max() / 4),
+        x_names=_names(declared[key], values) if named else (),
+    )
+
+
+def _maps(
+    study: Study,
+    declared: Mapping[str, Parameter],
+    base: Result,
+    title: str,
+    measure: Mapping[str, Floats],
+    share: bool,
+) -> Iterator[Figure]:
+    (down, rows), (across, columns) = (study.sweep or {}).items()
+    for name, values in measure.items():
+        yield HeatMap(
+            title=f"{title}: {base.methods[name].label}" if len(measure) > 1 else title,
+            tab="Sweep",
+            caption=CLICK.replace("point", "cell"),
+            rows=_names(declared[down], rows),
+            columns=_names(declared[across], columns),
+            values=values.reshape(len(rows), len(columns)),
+            row_label=_axis(declared[down]),
+            column_label=_axis(declared[across]),
+            value_label=title,
+            percent=share,
+            offer=lambda row, column: Openings(study)[row * len(columns) + column],
+        )
+
+
+def _curves(
+    study: Study, declared: Mapping[str, Parameter], outcomes: Mapping[int, Outcome], base: Result
+) -> Iterator[Plot]:
+    key, values = next(iter((study.sweep or {}).items()))
+    names = _names(declared[key], values)
+    for method, curves in base.methods.items():
+        drawn = {k: np.array(found["curves"][method], float) for k, found in outcomes.items() if found["curves"]}
+        if drawn:
+            yield Plot(
+                title=f"Infected in each run: {curves.label}",
+                tab="Sweep",
+                caption=f"One curve for each value of: {declared[key].label}.",
+                x_label=f"Time ({base.time_unit}s)",
+                y_label="Share infected",
+                lines=tuple(Line(names[k], drawn[k][0], drawn[k][1], k) for k in sorted(drawn)),
+                percent=True,
+            )
+
+
+def _words(study: Study, measures: Mapping[str, Mapping[str, Floats]], shares: tuple[str, ...]) -> tuple[str, ...]:
+    for key, measure in measures.items():
+        values = next(iter(measure.values()))
+        if np.isnan(values).all():
+            continue
+        low, high = (
+            f"{(percent if key in shares else number)(values[k])} at {grid.described(grid.point(study.sweep or {}, k))}"
+            for k in (int(np.nanargmin(values)), int(np.nanargmax(values)))
+        )
+        return (f"Over {np.count_nonzero(~np.isnan(values)):,} runs, “{DRAWN[key]}” goes from {low} to {high}.",)
+    return ()
