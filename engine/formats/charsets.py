@@ -33,7 +33,15 @@ ENCODINGS = {
     "cp949": "Korean",
 }
 _LATIN = ("cp1252", "mac_roman", "cp1250", "cp850")
-_ODD_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-\xff]{0,40}")
+# For other scripts, the core of each encoding and what its words look like.
+_SCRIPTS = {
+    "cp1251": ("cp1251", r"\b[А-ЯЁ]?[а-яёіїє]+\b"),
+    "cp949": ("euc_kr", "[가-힣]"),
+    "gb18030": ("gb2312", "[一-龥à-ǜ]"),
+    "cp932": ("shift_jis", "[ぁ-ー一-龥]"),
+    "cp950": ("big5", "[一-龥]"),
+}
+_ODD_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-\xff]{0,200}")
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
@@ -114,6 +122,9 @@ def _likeliest(words: list[bytes]) -> str:
     best = max(scores, key=scores.__getitem__)
     if scores[best] >= 0.7 * len(words):
         return best
+    for encoding, (strict, spelling) in _SCRIPTS.items() if len(words) < 30 else ():
+        if all(re.fullmatch(f"(?:[ -~]|{spelling})*+", word.decode(strict, "replace")) for word in words):
+            return encoding
     from charset_normalizer import from_bytes
 
     others = [encoding for encoding in ENCODINGS if not encoding.startswith("utf")]
@@ -123,6 +134,6 @@ def _likeliest(words: list[bytes]) -> str:
 
 def _well_spelled(word: str) -> bool:
     parts = re.findall(r"[^’“”–—…€£°«»\xa0@-@\[-`{-~]+", re.sub("(?<=[a-z])(?=[A-Z])", "_", word))
-    return not re.search(r"[^\x00-\x7f]{3}|[ƒˆªºµ]|[a-z][“”…]|\xa0[a-z]", word.rstrip("”…")) and all(
+    return not re.search(r"[^\x00-\x7f]{3}|[ƒˆªºµ]|[a-z][“”…]|[\xa0£][a-z]", word.rstrip("”…")) and all(
         part.isalpha() and (part.islower() or part.isupper() or part.istitle()) for part in parts
     )

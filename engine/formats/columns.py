@@ -153,7 +153,10 @@ def _from_content(table: TextTable, used: list[int]) -> Roles:
             timed["weight"] = used[3]
         return timed
     if not any(map(is_number, _sample(table, used[2]))):
-        del plain["weight"]
+        if not (third := table.cells.filled(plain.pop("weight"))).all():
+            row = int(third.argmax())
+            problem = f"“{table.shown(row)}” has more than two names. Put quotes around a name that holds the separator"
+            raise table.error(row, f"{problem}, or state the columns.", "columns")
         return plain
     if all(numeric) and _times_come_first(table, plain, timed):
         return timed

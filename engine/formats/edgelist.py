@@ -1,6 +1,7 @@
 """Lists of links, one to a row: plain, from Gephi, SNAP or KONECT, or with times."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from contagraph.engine.formats.timed import over_time
 from contagraph.engine.network.network import ALWAYS
 
 _KONECT = re.compile(r"% *(sym|asym|bip)\b")
+_UNSPLIT = re.compile(rb'(?!")(.*[,;|\t]|\S+ +\S+ +[\d.]+$|\d+ +\d+$)')
 _SNAP = re.compile(r"# *(un)?directed graph", re.I)
 
 
@@ -28,8 +30,8 @@ def read_edge_list(table: TextTable, options: ReadOptions, found: Findings) -> L
     roles = _roles(table, options, bool(konect))
     found.roles = as_list(roles, table.width)
     if not {"source", "target"} <= roles.keys():
-        problem = f"Only one column was found, as in “{table.shown(0)}”. " * (table.width < 2)
-        raise InputError(f"{problem}A link needs two columns of names: a source and a target.", "columns")
+        problem = f"two columns of names are needed, a source and a target, and “{table.shown(0)}” does not give both."
+        raise table.error(0, problem, "columns")
     table = _without_remarks(table)
     names, ends = table.cells.coded([roles["source"], roles["target"]])
     limits.at_most(len(names), limits.NODES, "nodes")
@@ -74,7 +76,7 @@ def _without_remarks(table: TextTable) -> TextTable:
     for row, text in zip(lone.tolist(), table.cells[lone].texts(table.cells[lone].places([0])), strict=True):
         remarks[row] = text.startswith(("#", "%", "*")) or ": " in text or text.count(" ") > 3
         raw = table.cells.data[slice(*table.cells.spans[table.cells.first[row]])]
-        if not remarks[row] and re.match(rb'(?!")(.*[,;|\t]|\S+ +\S+ +[\d.]+$|\d+ +\d+$)', raw):
+        if not remarks[row] and _UNSPLIT.match(raw.replace(b"\xc2\xa0", b" ")):
             raise table.error(row, f"“{text[:60]}” does not have the separator of the other rows.", "separator")
     return table.without(remarks, "of remarks")
 
@@ -109,7 +111,11 @@ def _note_lookalikes(table: TextTable, names: list[str], ends: Ints) -> None:
 def loosely(name: str) -> str:
     """A name without what typing and spreadsheets change: case, spaces, and a number's outer zeros."""
     whole = re.fullmatch(r"0*(\d+)(?:\.0+)?", name[:40])
-    return whole[1] if whole and len(name) <= 40 else " ".join(name.casefold().split())
+    return (
+        whole[1]
+        if whole and len(name) <= 40
+        else " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    )
 
 
 def _weights(table: TextTable, roles: Roles, options: ReadOptions) -> Floats:

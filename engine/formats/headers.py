@@ -79,7 +79,9 @@ class Top:
     def _could_follow_titles(self, k: int) -> bool:
         named, filled = self._known(k) >= 2, _filled(self.rows[k])
         return all(
-            self._is_title(j) or ((named or _filled(self.rows[j]) < filled) and not self._recurs(j)) for j in range(k)
+            self._is_title(j)
+            or (not self._recurs(j) if _filled(self.rows[j]) < filled else named and not self._recurs(j, by_stem=True))
+            for j in range(k)
         )
 
     def _heads(self, k: int) -> bool:
@@ -109,10 +111,11 @@ class Top:
             return True
         sides = [other[0] for other in body[:10] if key_of(other[0]) not in words.TOTALS]
         values = [cell for other in body[:10] for cell in other[1:10] if cell.casefold() not in words.MISSING]
+        shared = sum(any(same_label(label, side) for label in row) for side in sides)
         return (
             2 * sum(is_number(cell) or cell in "xX" for cell in values) > len(values)
             and len(set(sides)) == len(sides)
-            and all(any(same_label(label, side) for label in row) for side in sides)
+            and ((not row[0] and len(row) > 3 and all(row[1:]) and all(sides)) or 3 * shared > 2 * len(sides))
         )
 
 

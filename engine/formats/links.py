@@ -47,7 +47,7 @@ class Links:
     def merged(self, directed: bool) -> Self:
         """Repeats added up, each in the place of its first row."""
         keys = self.pair_keys(directed)
-        if np.diff(np.sort(keys)).all():
+        if _distinct(keys) == len(keys):
             return self
         order = np.argsort(keys)
         starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -117,6 +117,12 @@ class Links:
         merged = self.merged(directed)
         if repeats := len(self.source) - len(merged.source):
             notes.append(f"Added {repeats:,} repeated link{'s' * (repeats > 1)} to the first between the same nodes.")
-            if not directed and self.one_way is None and (ways := len(self.merged(True).source) - len(merged.source)):
+            unsaid = not directed and self.one_way is None
+            if unsaid and (ways := _distinct(self.pair_keys(directed=True)) - len(merged.source)):
                 notes.append(f"Pairs listed both ways: {ways:,}. If direction matters, state that links are directed.")
         return merged
+
+
+def _distinct(keys: Ints) -> int:
+    keys = np.sort(keys)
+    return int(np.count_nonzero(keys[1:] != keys[:-1])) + bool(len(keys))

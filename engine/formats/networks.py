@@ -2,6 +2,8 @@
 
 import pkgutil
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from contagraph.engine.errors import InputError
@@ -13,7 +15,7 @@ from contagraph.engine.formats.links import Links
 from contagraph.engine.formats.options import ReadOptions
 from contagraph.engine.formats.roster import apply_roster
 from contagraph.engine.formats.source import is_workbook, naming, read_bytes
-from contagraph.engine.formats.tables import read_table, table_of
+from contagraph.engine.formats.tables import parse_table, read_table, table_of
 from contagraph.engine.formats.workbook import sheet_text
 from contagraph.engine.network.network import Network
 
@@ -27,7 +29,7 @@ FORMATS = {
 _STUDY = re.compile(rb"""\s*\{\s*(?:["'}/]|\xe2|\w+\s*:|$)""")
 _NETWORKX_DATA = re.compile(rb" \{(?:[^\n]*?'weight': (?:np\.\w+\()?([^,})\n]+))?[^\n]*\}(?=\r?$)", re.M)
 _LINK_SHEETS = ("edges", "edge", "links", "contacts", "network", "matrix", "flows")
-_ROSTER_SHEETS = ("roster", "nodes", "people", "groups", "classes", "pupils", "students", "vertices")
+ROSTER_WORDS = ("roster", "nodes", "people", "groups", "classes", "pupils", "students", "vertices")
 
 
 def read_network(path: Path, options: ReadOptions | None = None, found: Findings | None = None) -> Network:
@@ -50,10 +52,21 @@ def parse_network(text: str, name: str, options: ReadOptions | None = None, foun
 
 
 def with_roster(network: Network, path: Path, options: ReadOptions, found: Findings | None = None) -> Network:
+    with _about_roster(path.name):
+        table = read_table(path, options.for_roster, ROSTER_WORDS)
+        return apply_roster(network, table, options, found or Findings())
+
+
+def with_pasted_roster(network: Network, text: str, options: ReadOptions, found: Findings) -> Network:
+    with _about_roster("Pasted roster"):
+        return apply_roster(network, parse_table(text, "Pasted roster", options.for_roster), options, found)
+
+
+@contextmanager
+def _about_roster(name: str) -> Iterator[None]:
     try:
-        with naming(path.name):
-            table = read_table(path, options.for_roster, _ROSTER_SHEETS)
-            return apply_roster(network, table, options, found or Findings())
+        with naming(name):
+            yield
     except InputError as error:
         error.key = f"groups_{error.key}" if f"groups_{error.key}" in ReadOptions.fields() else error.key
         raise

@@ -52,10 +52,10 @@ def write_csv(path: Path, rows: Iterable[Iterable[Any]]) -> None:
         replacing(path) as file,
         open(file.fileno(), "w", encoding="utf-8", newline="", closefd=False) as text,
     ):
-        csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+        csv.writer(text, lineterminator="\n").writerows(map(spreadsheet_cell, row) for row in rows)
 
 
-def _cell(value: Any) -> Any:
+def spreadsheet_cell(value: Any) -> Any:
     if isinstance(value, str):
         return f"'{value}" if _FORMULA.match(value) else value
     if isinstance(value, float | np.floating):

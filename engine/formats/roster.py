@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from contagraph.engine import limits
+from contagraph.engine.arrays import Ints
 from contagraph.engine.errors import InputError
 from contagraph.engine.formats import words
 from contagraph.engine.formats.columns import IGNORE, Roles, as_list, stated_roles
@@ -33,7 +34,9 @@ def apply_roster(network: Network, table: TextTable, options: ReadOptions, found
     if options.groups_header is None:
         found.roster = table = _with_unusual_header(network, table, roles)
     table = table.without(~table.cells.filled(roles["name"]), "without a name")
-    names, nodes = _matched(network, table, table.text(roles["name"]))
+    if not (listed := table.text(roles["name"])):
+        raise InputError(f"The column of names ({table.heading(roles['name'])}) is empty.")
+    names, nodes = _matched(network, table, listed)
     added = len(names) - len(network)
     group, group_names = _groups(network, table, roles, nodes, names)
     positions = np.vstack([network.positions, np.full((added, 2), np.nan)])
@@ -41,7 +44,7 @@ def apply_roster(network: Network, table: TextTable, options: ReadOptions, found
         positions[nodes] = table.block([roles["x"], roles["y"]], np.nan, words.MISSING)
     attributes = {key: values + (None,) * added for key, values in network.attributes.items()}
     for column in range(min(table.width, 100)):
-        if column not in roles.values() and table.cells.filled(column).any():
+        if column not in roles.values() and table.cells.filled(column).any() and table.text(column) != listed:
             given = dict(zip(nodes, _attribute(table, column), strict=True))
             attributes[attribute_name(table.heading(column))] = tuple(given.get(x) for x in range(len(names)))
     notes = (*network.notes, *dict.fromkeys(f"{table.name}: {note}" for note in table.notes))
@@ -64,10 +67,9 @@ def attribute_name(heading: str) -> str:
 def _guess_roles(network: Network, table: TextTable) -> Roles:
     if table.width < 2:
         raise InputError(f"A roster needs two columns, name and group, but has only one, as in “{table.shown(0)}”.")
-    if not table.header and table.separator == " " and (odd := table.cells.widths > table.cells.widths.min()).any():
-        if table.cells.widths.min() > 1:
-            row = int(odd.argmax())
-            raise table.error(row, f"in “{table.shown(row)}”, spaces do not tell name from group. Use tabs or commas.")
+    if not table.header and table.separator == " " and np.ptp(np.maximum(table.cells.widths, 2)):
+        row = int(table.cells.widths.argmax())
+        raise table.error(row, f"in “{table.shown(row)}”, spaces do not tell name from group. Use tabs or commas.")
     top, known = table.cells[:2000], {loosely(name) for name in network.names}
     columns = {k: top.coded([k])[0] for k in range(min(table.width, 100))}
     matches = {k: sum(loosely(text) in known for text in texts) for k, texts in columns.items()}
@@ -81,7 +83,7 @@ def _guess_roles(network: Network, table: TextTable) -> Roles:
     others = [k for k, texts in columns.items() if k not in roles.values() and any(texts)]
     group = table.find(*words.GROUP, taken={roles["name"]})
     if group is None:
-        others = [k for k in others if words.key_of(table.heading(k)) not in ("label", "id")] or others[:0]
+        others = [k for k in others if words.key_of(table.heading(k)) not in ("label", "id")]
         group = next((k for k in others if len(columns[k]) < len(top)), next(iter(others), None))
     if group is not None and len(others) > 1:
         table.notes.append(f"The groups were taken from “{table.heading(group)}”.")
@@ -114,7 +116,7 @@ def _matched(network: Network, table: TextTable, listed: list[str]) -> tuple[tup
     limits.at_most(len(index), limits.NODES, "nodes")
     absent, present = tuple(index)[len(network) :], {x for x in nodes if x < len(network)}
     if len(network) and not present:
-        shown = f"It has “{''.join(listed[:1])}”, and the network “{network.names[0]}”."
+        shown = f"It has “{listed[0]}”, and the network “{network.names[0]}”."
         raise InputError(f"None of the roster's names is in the network. {shown}")
     if near:
         shown = "; ".join(f"“{a}” as “{b}”" for a, b in list(near.items())[:4])
@@ -132,7 +134,7 @@ def _some(names: tuple[str, ...]) -> str:
 
 def _groups(
     network: Network, table: TextTable, roles: Roles, nodes: list[int], names: tuple[str, ...]
-) -> tuple[np.ndarray, tuple[str, ...]]:
+) -> tuple[Ints, tuple[str, ...]]:
     given: dict[int, str] = {}
     for row, (x, label) in enumerate(zip(nodes, table.text(roles["group"]), strict=True) if "group" in roles else ()):
         if label and given.setdefault(x, label) != label:

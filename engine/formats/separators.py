@@ -39,5 +39,5 @@ def _spaces_fit_better(lines: list[str], body: list[str], mark: str) -> bool:
         mixed = numeric and not thousands and any(" " in line.strip() for line in body)
         uneven = len({line.count("\t") for line in stripped}) > 1
         return mixed or (uneven and len(stripped) == len(lines) and not thousands)
-    decimals = all(is_number(cell) and cell.count(",") == 1 for row in rows for cell in row if "," in cell)
-    return mark == "," and decimals
+    decimals = all(re.fullmatch(r"-?[\d.]+,\d+(e[+-]?\d+)?", cell, re.I) for row in rows for cell in row if "," in cell)
+    return mark == "," and decimals and not any("," in row[0] for row in rows)

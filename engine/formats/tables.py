@@ -33,8 +33,8 @@ def read_table(path: Path, options: TableOptions | None = None, headings: Iterab
         data = read_bytes(path, options.member, notes)
         if not is_workbook(data):
             return table_of(to_utf8(data, options.encoding, notes), path.name, options, notes, known)
-        data, _ = sheet_text(data, options.sheet, known, notes)
-        return table_of(data, path.name, options.edited({"separator": "\t"}), notes, known)
+        data, sheets = sheet_text(data, options.sheet, known, notes)
+        return replace(table_of(data, path.name, options.edited({"separator": "\t"}), notes, known), sheets=sheets)
 
 
 def parse_table(text: str, name: str, options: TableOptions | None = None, headings: Iterable[str] = ()) -> TextTable:
@@ -100,7 +100,7 @@ def _commented_header(comments: list[str], separator: str, width: int) -> tuple[
 def _under_header(table: TextTable, stated: bool) -> TextTable:
     header, line = table.cells.row(0), table.lines[0]
     table = replace(table, cells=table.cells[1:], header=tuple(header))
-    if not stated and not any(words.stem_of(cell) in words.HEADINGS for cell in header[:50]) and header[0]:
+    if not stated and not any(words.stem_of(cell) in {*words.HEADINGS, "i", ""} for cell in header[:50]):
         table.notes.append(f"Line {line} was taken for a header: “{', '.join(header)[:60]}”.")
     if not len(table):
         return table

@@ -27,6 +27,7 @@ class TextTable:
     decimal: str | None = None  # as stated
     notes: list[str] = field(default_factory=list)  # each guess and each row left out; reading numbers adds to them
     comments: Sequence[str] = ()
+    sheets: Sequence[str] = ()  # of its workbook
 
     def __len__(self) -> int:
         return len(self.cells)

@@ -77,7 +77,9 @@ def matrix_of(table: TextTable, blank: float = 0.0) -> Matrix:
     for names in (rows or [], columns or []):
         if len(set(names)) < len(names) or "" in names:
             twice = next(name for k, name in enumerate(names) if not name or name in names[:k])
-            raise InputError(f"{table.name}: " + (f"“{twice}” is given twice." if twice else "a row has no name."))
+            raise InputError(
+                f"{table.name}: " + (f"“{twice}” is given twice." if twice else "a row or column has no name.")
+            )
     values = table.block(range(sided, width), blank, _GAPS)
     if rows and columns and len(rows) == len(columns):
         places = {name: k for k, name in enumerate(columns)}
