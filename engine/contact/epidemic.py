@@ -20,6 +20,15 @@ COMPARTMENTS = ("S", "I", "R")
 S, I, R = range(3)  # noqa: E741
 
 
+class Rows(NamedTuple):
+    """A phase's contacts for the compiled step. Row `k` is person `order[k]`."""
+
+    order: Ints
+    first: Ints
+    column: Ints
+    weight: Floats  # empty where all are 1
+
+
 @dataclass(frozen=True, eq=False)
 class Phase:
     """The contacts of one step. A column is a kind of contact: one with `source`, that infects with `chance`.
@@ -51,6 +60,15 @@ class Phase:
     def plain(self) -> bool:
         """There is one chance, and column `y` is person `y`."""
         return np.array_equal(self.source, np.arange(len(self.gamma))) and not np.ptp(self.chance)
+
+    @cached_property
+    def rows(self) -> Rows:
+        """Nearby rows are sorted by length, so that the processor can tell when each will end."""
+        lengths = np.diff(self.contacts.indptr)
+        order = np.argsort(np.arange(len(lengths)) // 2048 * 256 + lengths.clip(max=255), kind="stable")
+        ranked = self.contacts[order]
+        weight = ranked.data if (ranked.data != 1).any() else np.zeros(0)
+        return Rows(order.astype(np.uint32), ranked.indptr.astype(np.uint32), ranked.indices.astype(np.uint32), weight)
 
     def condensed(self, groups: Partition) -> "Phase":
         summed = groups.members @ self.contacts

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from contagraph.engine.grouping.judge import Judge
 
 EXACT_PEOPLE = 12
+RISK_PEOPLE = 50_000
 CONTACTS = Parameter(
     "Share of contacts kept",
     "0 sends people home. A link keeps the smaller share of its two ends.",

@@ -1,6 +1,6 @@
 """What is kept of a run: totals always, whole curves for groups, and as many frames of people as fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -38,12 +38,14 @@ class Plan:
         frames = frame_times(len(network), steps, limits.KEPT_VALUES) if playback else np.zeros(0, np.int64)
         return cls(steps, groups, parts * fits, frames)
 
-    def curves(self, label: str, totals: Floats, series: Floats, last: Floats, playback: Playback | None) -> Curves:
-        return Curves(
-            label=label,
-            times=np.arange(len(totals), dtype=float),
-            compartments=COMPARTMENTS,
-            totals=totals,
+    @staticmethod
+    def totals_only(label: str, totals: Floats, quantiles: Floats | None = None) -> Curves:
+        times = np.arange(len(totals), dtype=float)
+        return Curves(label=label, times=times, compartments=COMPARTMENTS, totals=totals, quantiles=quantiles)
+
+    def completed(self, curves: Curves, series: Floats, last: Floats, playback: Playback | None) -> Curves:
+        return replace(
+            curves,
             parts=self.groups.names[: self.parts],
             series=series if self.parts else None,
             nodes=dict(zip(COMPARTMENTS, last, strict=True)),
@@ -80,4 +82,6 @@ class Recorder:
         times = self.plan.frames[: self.kept].astype(float)
         playback = Playback(times, self.frames[: self.kept].transpose(0, 2, 1), rows) if self.kept else None
         last = self.last.copy() if rows is None else self.last[:, rows]
-        return self.plan.curves(label, self.totals[: self.done], self.series[: self.done], last, playback)
+        return self.plan.completed(
+            self.plan.totals_only(label, self.totals[: self.done]), self.series[: self.done], last, playback
+        )

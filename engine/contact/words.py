@@ -1,0 +1,96 @@
+"""What a run of the contact model means, in plain words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from contagraph.engine.contact.epidemic import I
+from contagraph.engine.contact.findings import Findings
+from contagraph.engine.grouping.figures import counted
+from contagraph.engine.network.network import ALWAYS
+from contagraph.engine.results.curves import percent
+from contagraph.engine.results.figures import Offer
+from contagraph.engine.results.result import Note
+
+OPENINGS = {
+    "microscopic": "Person by person",
+    "exact": "On average",
+    "stochastic": "In random runs",
+    "message_passing": "By message passing",
+    "condensed": "By groups",
+    "panmictic": "As one group",
+}
+
+
+def words(found: Findings) -> Iterator[str]:
+    if not found.epidemic.start[I].any():
+        yield "Nobody is infected at the start, so nothing happens."
+        return
+    first, *others = (name for name in OPENINGS if name in found.methods)
+    yield _course(found, first)
+    if "condensed" in others:
+        yield _grouping(found)
+    if found.spread:
+        yield _chance(found, alone=first == "stochastic")
+    if rest := [name for name in others if name not in ("condensed", "stochastic")]:
+        yield " ".join(f"{OPENINGS[name]} it is {percent(found.outcome(name)['attack_rate'])}." for name in rest)
+    if found.protection:
+        yield found.protection.sentence
+
+
+def _course(found: Findings, method: str) -> str:
+    outcome = found.outcome(method)
+    start = f"{OPENINGS[method]}, {percent(outcome['attack_rate'])} catch the disease"
+    if not outcome["peak_time"]:
+        return f"{start}, and the infected never rise above the {percent(outcome['peak'])} of the start."
+    if outcome["peak_time"] == len(found.methods[method].times) - 1:
+        return f"{start} by day {outcome['peak_time']:.0f}, when {percent(outcome['peak'])} are ill, the most so far."
+    ending = f", and under 10% again from day {outcome['below_tenth']}" if outcome["below_tenth"] else ""
+    return f"{start}; {percent(outcome['peak'])} are ill at the peak on day {outcome['peak_time']:.0f}{ending}."
+
+
+def _grouping(found: Findings) -> str:
+    groups, gap = counted(len(found.plan.groups), "group"), found.condensation
+    if len(found.plan.groups) == len(found.network):
+        return "Everyone is a group of their own, so grouping loses nothing."
+    start = f"In {groups} it is {percent(found.outcome('condensed')['attack_rate'])}"
+    if gap is None or found.bounds is None:
+        return f"{start}."
+    other = "" if found.elsewhere is None else f" For an outbreak that starts elsewhere: {points(found.elsewhere)}."
+    if found.bounds.exact:
+        return f"{start} too: this grouping is exact, and loses nothing.{other.replace(':', ' it is off by')}"
+    return f"{start}, and a person's curves are off by {points(gap.rms)} typically, {points(gap.max)} at worst.{other}"
+
+
+def _chance(found: Findings, alone: bool) -> str:
+    spread, runs = found.spread["spread"]["attack_rate"], found.spread["runs"]
+    if runs == 1:
+        return f"One random run infects {percent(spread['mean'])}."
+    mean = "" if alone else f" {percent(spread['mean'])} on average,"
+    return (
+        f"{runs:,} random runs infect{mean} from {percent(spread['low'])} to "
+        f"{percent(spread['high'])} in 9 runs of 10; {percent(found.spread['dies_out'])} die out early."
+    )
+
+
+def points(error: float) -> str:
+    """A difference of shares, in percentage points."""
+    size = percent(error).removesuffix("%")
+    return f"{size} point{'s' * (size != '1')}"
+
+
+def notes(found: Findings) -> Iterator[Note]:
+    network, plan, model = found.given, found.plan, found.model
+    if not found.epidemic.start[I].any():
+        healthy = next((name for name in network.names if name not in model.immune.named), None)
+        fix = Offer(f"Infect {healthy}", {"infected": {"nodes": [healthy]}}) if healthy else None
+        yield Note("Nobody is infected at the start.", fix)
+    if network.stepped and not network.period and (last := int(network.step.max())) + 1 < model.steps:
+        rest = "only the lasting links remain" if (network.step == ALWAYS).any() else "nobody meets"
+        fix = Offer("Repeat the links", network=replace(network, period=last + 1))
+        yield Note(f"The links of single steps end at step {last}. After that, {rest}.", fix)
+    if 0 < len(plan.frames) <= plan.steps:
+        random = " and the error of randomness use" if found.randomness else " uses"
+        yield Note(f"The run is large, so playback{random} {len(plan.frames)} of its {plan.steps + 1:,} times.")
+    if plan.parts < len(plan.groups):
+        whom = "people who are in no group" if plan.parts else "groups or people"
+        yield Note(f"The run is large, so there are no curves for single {whom}.")

@@ -1,0 +1,40 @@
+"""The plot of error against the number of groups."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from contagraph.engine.grouping.figures import counted
+from contagraph.engine.grouping.judge import Judge
+from contagraph.engine.grouping.model import Condensable
+from contagraph.engine.grouping.search import ladder
+from contagraph.engine.network.network import Network
+from contagraph.engine.network.partition import Partition
+from contagraph.engine.results.figures import Line, Plot
+
+
+def tradeoff(model: Condensable, network: Network, judge: Judge, now: Partition, shares: bool) -> Iterator[Plot]:
+    """The plot as it grows. `now` are the groups in use."""
+    other, present = judge.elsewhere(), judge.error(now)
+    counts, errors, elsewhere, offers = [], [], [], []
+    for found in ladder(judge):
+        counts.append(len(found.groups))
+        errors.append(found.error)
+        offers.append(model.regrouping(network, found.groups, f"Use {counted(len(found.groups), 'group')}"))
+        x = np.array(counts, float)
+        lines = [Line("Best found", x, np.array(errors), 0, "marked", offers=tuple(offers))]
+        if other:
+            elsewhere.append(other.error(found.groups))
+            lines.append(Line("Starting elsewhere", x, np.array(elsewhere), 1, "dashed"))
+        if len(now) <= 2 * counts[-1]:
+            lines.append(Line("Your groups", np.array([len(now)], float), np.array([present]), 2, "points"))
+        yield Plot(
+            title="Error against number of groups",
+            tab="Groups",
+            x_label="Number of groups",
+            y_label="Error (rms)",
+            lines=tuple(lines),
+            percent=shares,
+            caption="Click a point to adopt its groups."
+            + (" The dashed line tries the same groups on an outbreak that starts elsewhere." if other else ""),
+        )
