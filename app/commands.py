@@ -13,7 +13,7 @@ from contagraph.engine.formats.output import explained
 from contagraph.engine.job import Job, Progress, cores
 from contagraph.engine.results.result import Result
 from contagraph.engine.run import finish
-from contagraph.engine.study.files import load_study
+from contagraph.engine.study.files import load_study, naming
 from contagraph.engine.study.study import Study
 from contagraph.examples import examples
 from contagraph.folders import checkpoint_folder
@@ -31,9 +31,8 @@ def run_study(path: Path, out: Path, jobs: int | None, scheduler: str | None) ->
         on_progress=_draw_bar if watched else Job.on_progress,
     )
     try:
-        result = finish(study, job)
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
+        with naming(path):
+            result = finish(study, job)
     finally:
         if watched:
             print("\r\033[K", end="", file=sys.stderr)

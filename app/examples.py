@@ -11,6 +11,8 @@ FIRST = ("contact-school", "contact-first-outbreak")  # where a newcomer should 
 
 
 class Example(NamedTuple):
+    """An example or a lesson, as the start page shows it."""
+
     path: Path
     title: str
     description: str
@@ -19,10 +21,9 @@ class Example(NamedTuple):
     def name(self) -> str:
         return self.path.stem
 
-    @property
-    def topic(self) -> str:
-        """A model's kind, or "analysis"."""
-        return self.name.split("-")[0]
+    def belongs_to(self, topic: str) -> bool:
+        """A topic is a model's kind, "analysis" or "featured"."""
+        return self.name in FIRST if topic == "featured" else self.name.startswith(f"{topic}-")
 
     @property
     def picture(self) -> Path:

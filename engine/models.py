@@ -9,10 +9,11 @@ MODELS = {
     "contact": "contagraph.engine.contact.model:Contact",
     "resistive": "contagraph.engine.resistive.model:Resistive",
     "communities": "contagraph.engine.communities.model:Communities",
-    "rooms": "contagraph.engine.rooms.model:Rooms",
+    # "rooms": "contagraph.engine.rooms.model:Rooms",  # enable with its folder
     "timetable": "contagraph.engine.timetable.model:Timetable",
-    "reduction": "contagraph.engine.reduction.model:Reduction",
+    # "reduction": "contagraph.engine.reduction.model:Reduction",  # enable with its folder
 }
+USUAL_MODEL = "contact"
 
 
 def model_class(kind: str) -> type[Model]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +18,22 @@ SUFFIX = ".contagraph"  # what the window suggests; any name is read, and the co
 
 
 def load_study(path: Path) -> Study:
+    data = read_json(path)
+    with naming(path), reading_in(path.parent):
+        return Study.parse(data)
+
+
+def read_json(path: Path) -> Any:
     text = read_text(path)
+    with naming(path):
+        return _parsed(text)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put a file's name before any message about it."""
     try:
-        with reading_in(path.parent):
-            return Study.parse(_parsed(text))
+        yield
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
 

@@ -24,7 +24,7 @@ from contagraph.engine.study.model import Model
 from contagraph.engine.study.network_json import network_from_json, network_to_json
 
 FORMAT = 1
-ONE_POPULATION = "all"
+ONE_POPULATION = Network.build(["all"], positions=0.0)
 
 
 class Study(Questions):
@@ -137,4 +137,4 @@ class Study(Questions):
 
 
 def _used(network: Network, model: Model) -> Network:
-    return network if len(network) or model.NEEDS_NETWORK else Network.build([ONE_POPULATION], positions=0.0)
+    return network if len(network) or model.NEEDS_NETWORK else ONE_POPULATION

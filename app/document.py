@@ -1,0 +1,208 @@
+"""The open study, its undo stack, and the result that follows it."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from enum import Enum, auto
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from contagraph.engine import run
+from contagraph.engine.errors import InputError
+from contagraph.engine.job import Job
+from contagraph.engine.network.network import Network
+from contagraph.engine.results.figures import Offer
+from contagraph.engine.results.result import Result
+from contagraph.engine.study.study import Study
+from contagraph.folders import checkpoint_folder
+from contagraph.jobs import Runner
+
+LIVE_SECONDS = 4.0  # a study that should take longer waits for Run
+UNDO_STEPS = 500
+
+
+class Status(Enum):
+    RUNNING = auto()
+    DONE = auto()
+    WAITING = auto()  # too long to run unasked
+    CANCELLED = auto()
+    FAILED = auto()
+
+
+class Document(QObject):
+    """Studies are immutable and share their arrays, so an undo step is just the study before and after."""
+
+    opened = Signal()  # another study altogether; `changed` follows
+    changed = Signal()
+    result_changed = Signal()  # the result, the status or the problem
+    refused = Signal(object)  # an InputError: the edit was not made
+
+    def __init__(self, study: Study | None = None, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.study = study or Study(model={"kind": "contact"})
+        self.path: Path | None = None
+        self.result: Result | None = None
+        self.problem: InputError | None = None
+        self.status = Status.WAITING
+        self.scheduler: str | None = None
+        self.undo = QUndoStack(self)
+        self.undo.setUndoLimit(UNDO_STEPS)
+        self.runner = Runner(self)
+        self.runner.produced.connect(self._take_result)
+        self.runner.failed.connect(self._take_problem)
+        self.runner.ended.connect(self._end)
+        self._found: tuple[Network, Network] | None = None
+        self._fresh = False  # the result is of the present study
+        self._pause = QTimer(self, interval=10, singleShot=True)
+        self._pause.timeout.connect(self._run_if_quick)
+
+    @property
+    def network(self) -> Network:
+        return self.study.used_network
+
+    @property
+    def finds_groups(self) -> bool:
+        """Whether the model finds its own groups, in place of the painted ones."""
+        return getattr(self.study.model, "condense", "groups") != "groups"
+
+    @property
+    def shown_network(self) -> Network:
+        """The network with the groups that the model runs on."""
+        network = self.network
+        if not (self.finds_groups and self.result and self.result.network.names == network.names):
+            return network
+        found = self.result.network
+        if not (self._found and self._found[0] is network and np.array_equal(self._found[1].group, found.group)):
+            self._found = network, replace(network, group=found.group, group_names=found.group_names)
+        return self._found[1]
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo.isClean()
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else self.study.title or "Untitled"
+
+    def open(self, study: Study, path: Path | None = None, modified: bool = False) -> None:
+        self.study, self.path, self.result = study, path, None
+        self.undo.clear()
+        if modified:
+            self.undo.resetClean()
+        self._outdate()
+        self.opened.emit()
+        self.changed.emit()
+        self.result_changed.emit()
+
+    def edit(self, label: str, study: Study | Callable[[], Study], merge: Hashable = None) -> bool:
+        """One undo step; edits in a row with the same `merge` are one. False if making the study was refused."""
+        try:
+            after = study if isinstance(study, Study) else study()
+        except InputError as error:
+            self.refused.emit(error)
+            return False
+        if after != self.study:
+            self.undo.push(_Edit(self, label, after, merge))
+        return True
+
+    def set_model(self, label: str, changes: Mapping[str, Any], merge: Hashable = None) -> bool:
+        return self.edit(label, lambda: self.study.with_model(changes), merge)
+
+    def set_numbers(self, label: str, values: Mapping[str, float], merge: Hashable = None) -> bool:
+        return self.edit(label, lambda: self.study.edited({"model": self.study.model.with_numbers(values)}), merge)
+
+    def set_network(self, label: str, network: Network, merge: Hashable = None) -> bool:
+        return self.edit(label, lambda: self.study.with_network(network), merge)
+
+    def regroup(self, label: str, network: Network) -> bool:
+        """Take these groups, and run on them from now on."""
+        changes = {"condense": None} if self.finds_groups else {}
+        return self.edit(label, lambda: self.study.with_network(network).with_model(changes))
+
+    def accept(self, offer: Offer, merge: Hashable = None) -> bool:
+        return self.edit(offer.label, lambda: self.study.accepting(offer), merge)
+
+    def settle(self, network: Network) -> None:
+        """Take places for nodes that had none. Nobody asked for that, so it is no undo step."""
+        self._show(self.study.with_network(network))
+
+    def run(self) -> None:
+        self._pause.stop()
+        job = Job(scheduler=self.scheduler, checkpoints=checkpoint_folder())
+        self.runner.start(partial(run.stream, self.study), job)
+        self.status, self.problem, self._fresh = Status.RUNNING, None, False
+        self.result_changed.emit()
+
+    def cancel(self) -> None:
+        if self.status is Status.RUNNING:
+            self._pause.stop()
+            self._stop(Status.CANCELLED)
+            self.runner.cancel()
+
+    def _show(self, study: Study) -> None:
+        before, self.study = self.study, study
+        if not _same_run(before, study):
+            self._outdate()
+        self.changed.emit()
+
+    def _outdate(self) -> None:
+        """The old result stays in view only for the moment until the new one comes, so that plots do not flicker."""
+        self.status = Status.CANCELLED
+        self.runner.cancel()
+        self.status, self._fresh = Status.RUNNING, False
+        self._pause.start()
+
+    def _run_if_quick(self) -> None:
+        if run.seconds(self.study) <= LIVE_SECONDS and not self.scheduler:
+            self.run()
+        else:
+            self.problem = None
+            self._stop(Status.WAITING)
+
+    def _take_result(self, result: Result) -> None:
+        self.result, self._fresh = result, True
+        self.result_changed.emit()
+
+    def _take_problem(self, problem: InputError) -> None:
+        self.problem = problem
+        self._stop(Status.FAILED)
+
+    def _end(self) -> None:
+        if self.status is Status.RUNNING:
+            self._stop(Status.DONE if self._fresh else Status.FAILED)
+
+    def _stop(self, status: Status) -> None:
+        self.status = status
+        if not self._fresh:
+            self.result = None
+        self.result_changed.emit()
+
+
+def _same_run(a: Study, b: Study) -> bool:
+    keys = a.fields().keys() - {"title", "description", "network"}
+    return all(a.value(key) == b.value(key) for key in keys) and a.network.behaves_like(b.network)
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, label: str, after: Study, merge: Hashable) -> None:
+        super().__init__(label.replace("&", "&&"))
+        self._show, self._before, self._after, self._merge = document._show, document.study, after, merge
+
+    def id(self) -> int:
+        return -1 if self._merge is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other._merge != self._merge:
+            return False
+        self._after = other._after
+        return True
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def undo(self) -> None:
+        self._show(self._before)

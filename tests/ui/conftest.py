@@ -1,0 +1,144 @@
+"""Fixtures that drive the real window with clicks and keys."""
+
+import gc
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMenu
+
+from contagraph import Study, examples
+from contagraph.document import Status
+from contagraph.ui.window import Window
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+PATIENCE = 120_000  # the first run of a method compiles it
+
+
+class User:
+    """Does what a person would, and nothing else."""
+
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.document = qtbot, window, window.document
+        self._answers, self._failures, self._answered = [], [], []
+        self._watch = QTimer(interval=10)
+        self._watch.timeout.connect(self._answer_next)
+        self._watch.start()
+
+    @property
+    def bench(self):
+        return self.window.bench
+
+    def open(self, study):
+        """An example's name, the keys of a study, or a Study."""
+        if isinstance(study, str):
+            self.window.files.open_example(examples.FOLDER / f"{study}.json")
+        else:
+            self.window.open_study(study if isinstance(study, Study) else Study(**study))
+        return self.result()
+
+    def result(self):
+        """Wait for the layout and the run."""
+        self.qtbot.waitUntil(lambda: not self.bench.arranger.runner.busy, timeout=PATIENCE)
+        self.qtbot.waitUntil(lambda: self.document.status is not Status.RUNNING, timeout=PATIENCE)
+        return self.document.result
+
+    def answer(self, *handlers):
+        """Each handler is called with the next dialog that opens, and must close it. Text clicks that button."""
+        self._answers += handlers
+
+    def pick_file(self, path):
+        def pick(dialog):
+            assert isinstance(dialog, QFileDialog)
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.accept()
+
+        self.answer(pick)
+
+    def _answer_next(self):
+        dialog = QApplication.activeModalWidget()
+        if not self._answers or dialog is None or dialog in self._answered or type(dialog).__name__ == "_Waiting":
+            return
+        self._answered.append(dialog)
+        handler = self._answers.pop(0)
+        QTimer.singleShot(0, lambda: self._handle(handler, dialog))
+
+    def _handle(self, handler, dialog):
+        try:
+            self.press(handler, dialog) if isinstance(handler, str) else handler(dialog)
+        except BaseException as error:
+            self._failures.append(error)
+            dialog.reject()
+
+    def click(self, widget):
+        assert widget.isEnabled()
+        self.qtbot.mouseClick(widget, LEFT, pos=QPoint(min(8, widget.width() // 2), widget.height() // 2))
+
+    def press(self, text, within=None):
+        """Click the visible button with this text or accessible name."""
+        buttons = (within or self.window).findChildren(QAbstractButton)
+        found = [b for b in buttons if b.isVisible() and text in (b.text().replace("&", ""), b.accessibleName())]
+        assert found, f"no button “{text}” among {[b.text() for b in buttons if b.isVisible()]}"
+        self.click(found[0])
+
+    def menu(self, text):
+        action = self.window.menus.commands[text]
+        assert action.isEnabled(), f"“{text}” is disabled"
+        menu = next(m for m in self.window.menuBar().findChildren(QMenu) if action in m.actions())
+        menu.popup(self.window.pos())
+        self.qtbot.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+
+    def choose(self, combo, text):
+        place = combo.findText(text)
+        assert place >= 0, f"no “{text}” among {[combo.itemText(k) for k in range(combo.count())]}"
+        while combo.currentIndex() != place:
+            before = combo.currentIndex()
+            self.qtbot.keyClick(combo, Qt.Key.Key_Down if before < place else Qt.Key.Key_Up)
+            assert combo.currentIndex() != before
+
+    def type(self, box, text):
+        box.setFocus()
+        box.selectAll()
+        self.qtbot.keyClick(box, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(box, text)
+        self.qtbot.keyClick(box, Qt.Key.Key_Return)
+
+    def spot(self, node):
+        """Where a named node is on the canvas; a pair of numbers is a spot already."""
+        canvas = self.bench.canvas
+        x, y = canvas.picture().points[canvas.network.index[node]] if isinstance(node, str) else np.asarray(node)
+        return QPoint(round(x), round(y))
+
+    def stroke(self, *nodes, tool=None, keys=PLAIN):
+        """Press on the first, move over the others, and let go."""
+        if tool:
+            self.press(tool, self.window.toolbar)
+        canvas, spots = self.bench.canvas, [self.spot(node) for node in nodes]
+        self.qtbot.mousePress(canvas, LEFT, keys, spots[0])
+        for spot in spots[1:]:
+            self.qtbot.mouseMove(canvas, spot)
+        self.qtbot.mouseRelease(canvas, LEFT, keys, spots[-1])
+
+    def finish(self):
+        self._watch.stop()
+        if self._failures:
+            raise self._failures[0]
+        assert not self._answers, "a dialog that was expected never opened"
+
+
+@pytest.fixture
+def user(qtbot):
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    gc.disable()  # as in the program: widgets are collected on this thread only
+    window = Window()
+    window.show()
+    qtbot.waitExposed(window)
+    window.activateWindow()
+    user = User(qtbot, window)
+    yield user
+    window.document.undo.setClean()
+    window.close()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(1)
+    user.finish()

@@ -1,0 +1,1 @@
+"""The network drawn on screen, and the tools that edit it."""

@@ -1,0 +1,380 @@
+"""The widget that shows the network and hands the mouse to the chosen tool."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QEasingCurve, QEvent, QPoint, QPointF, Qt, QVariantAnimation, Signal
+from PySide6.QtGui import (
+    QColor,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from contagraph.document import Document
+from contagraph.engine.arrays import Floats, Ints
+from contagraph.engine.network import edit
+from contagraph.engine.network.layout import unplaced
+from contagraph.engine.network.network import UNGROUPED, Network
+from contagraph.engine.results.curves import number
+from contagraph.ui import theme
+from contagraph.ui.canvas import strokes
+from contagraph.ui.canvas.backdrop import Backdrop
+from contagraph.ui.canvas.look import Look, folded, look_of, playbacks
+from contagraph.ui.canvas.picture import Picture
+from contagraph.ui.canvas.scene import Scene
+from contagraph.ui.canvas.tools import Gesture, Pan, Select, Tool
+from contagraph.ui.canvas.viewport import Viewport
+from contagraph.ui.state import NOBODY, View
+from contagraph.ui.widgets import tip
+
+FOLD_MS = 750
+EMPTY = (
+    "Choose Add above, and click here to place nodes.\nThen choose Link, and drag from one to another.\n\n"
+    "Or drop a network file anywhere in this window."
+)
+ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+
+
+class Canvas(QWidget):
+    rename_asked = Signal()  # of the selected node, group or link
+    menu_asked = Signal(QPoint)
+
+    def __init__(self, document: Document, view: View) -> None:
+        super().__init__()
+        self.document, self.view = document, view
+        self.tool: Tool = Select()
+        self.badges: Mapping[str, str] = {}
+        self.moved: Floats | None = None  # positions during a drag
+        self.viewport = Viewport(600, 500)
+        self.scene = Scene(Network.build())
+        self._fitted = True  # until the user pans or zooms, the view follows the window's size
+        self._fold = float(view.folded)
+        self._looks: tuple[Look, Look | None] | None = None
+        self._gesture: tuple[Tool, Gesture] | None = None
+        self._backdrop = Backdrop(self)
+        self._folding = QVariantAnimation(
+            self, duration=FOLD_MS, easingCurve=QEasingCurve(QEasingCurve.Type.InOutCubic)
+        )
+        self._folding.valueChanged.connect(self._set_fold)
+        self.setAccessibleName("The network")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(240, 200)
+        document.opened.connect(self._start_over)
+        document.changed.connect(self._redraw)
+        document.result_changed.connect(self._redraw)
+        view.changed.connect(self._follow_view)
+        self._redraw()
+        self.fit()
+
+    @property
+    def network(self) -> Network:
+        return self.scene.network
+
+    @property
+    def usual_weight(self) -> float:
+        """For a new link: one like the others."""
+        return float(f"{np.median(self.network.weight):.2g}") if len(self.network.weight) else 1.0
+
+    @property
+    def _ready(self) -> bool:
+        return self.view.arranging is None and len(self.network) == len(self.document.network)
+
+    def use(self, tool: Tool) -> None:
+        self.tool = tool
+        self.setCursor(tool.cursor)
+        if tool.unfolds:
+            self.view.set(folded=False)
+
+    def fit(self) -> None:
+        margin = 20 * theme.current().scale
+        self.look_through(self.viewport.fitting(self.scene.positions, self.scene.spacing, margin, 2 * margin))
+        self._fitted = True
+
+    def look_through(self, viewport: Viewport) -> None:
+        self.viewport, self._fitted = viewport, False
+        self.update()
+
+    def zoom(self, factor: float, about: Floats | None = None) -> None:
+        unit = self.scene.spacing * self.viewport.scale
+        if (factor > 1 and unit < 3000) or (factor < 1 and unit > 0.3):
+            centre = np.array([self.width() / 2, self.height() / 2])
+            self.look_through(self.viewport.zoomed(factor, centre if about is None else about))
+
+    def centre_on(self, node: int) -> None:
+        """Close enough to read its name."""
+        (x, y), scale = self.scene.positions[node], max(self.viewport.scale, 50 / self.scene.spacing)
+        self.look_through(replace(self.viewport, x=x, y=y, scale=scale))
+
+    def remove(self, nodes: Ints, link: int | None) -> None:
+        network = self.document.network
+        self.view.set(selection=NOBODY, link=None)
+        if len(nodes):
+            self.document.set_network("Remove", edit.keep_nodes(network, ~np.isin(np.arange(len(network)), nodes)))
+        elif link is not None:
+            pair = edit.links_between(network, network.source[link], network.target[link])
+            self.document.set_network("Remove a link", edit.keep_links(network, ~pair))
+
+    # Following the document
+
+    def _start_over(self) -> None:
+        self.scene = Scene(Network.build())
+        self._folding.stop()
+        self._fold = float(self.view.folded)
+        self._redraw()
+        self.fit()
+
+    def _redraw(self) -> None:
+        network, before = self.document.shown_network, self.network
+        if (arranging := self.view.arranging) is not None and len(arranging) == len(network):
+            network = edit.move(network, arranging)
+        elif unplaced(network):
+            network = Network.build()
+        if network is not before:
+            self.scene = Scene(network, self.scene)
+            if len(network) != len(before):
+                self.view.set(selection=NOBODY)
+            if len(network.source) != len(before.source):
+                self.view.set(link=None)
+            if not self._gesture and (arranging is not None or self._out_of_sight(before)):
+                self.fit()
+        self._looks = None
+        self.update()
+
+    def _out_of_sight(self, before: Network) -> bool:
+        """After a change that placed the network afresh, such as a layout or its undoing."""
+        now, then = self.scene.positions, before.positions
+        if now is then or not len(now):
+            return False
+        count = min(len(now), len(then))
+        points = self.viewport.to_screen(now[count:])
+        new_outside = ((points < 0) | (points > (self.width(), self.height()))).any()
+        return bool(new_outside or (count > 2 and (now[:count] != then[:count]).all()) or len(now) > 1 > count)
+
+    def _follow_view(self, name: str) -> None:
+        if name == "folded":
+            self._folding.stop()
+            start, end = self._fold, float(self.view.folded)
+            self._folding.setKeyValues([(0.0, start), (1.0, end)])
+            self._folding.start()
+        if name == "arranging":
+            self._redraw()
+        if name in ("time", "method", "colouring", "folded"):
+            self._looks = None
+        self.update()
+
+    def _set_fold(self, fold: float) -> None:
+        self._fold = fold
+        self.update()
+
+    def picture(self) -> Picture:
+        """What is on screen."""
+        if self._looks is None or (self._fold and self._looks[1] is None):
+            self._looks = self._looks_at(self.view.time)
+        return self._picture_of(*self._looks)
+
+    def picture_at(self, time: float) -> Picture:
+        return self._picture_of(*self._looks_at(time))
+
+    def _picture_of(self, look: Look, groups: Look | None) -> Picture:
+        fold = self._fold if len(self.network) else 0.0
+        return Picture(self.scene, look, self.viewport, fold, groups, self.moved, self.view.names, self.badges)
+
+    def _looks_at(self, time: float) -> tuple[Look, Look | None]:
+        view, result = self.view, self.document.result
+        look = look_of(self.network, result, time, view.method, view.colouring)
+        if not self._fold or not len(self.network):
+            return look, None
+        condensed = not view.method and "condensed" in playbacks(result)  # folded, the groups show their own model
+        source = look_of(self.network, result, time, "condensed", view.colouring) if condensed else look
+        return look, folded(source, self.network)
+
+    # What lies where
+
+    def nodes_at(self, point: Floats) -> Ints:
+        return self.nodes_along(point, point, 3.0, nearest=True)
+
+    def nodes_along(self, start: Floats, end: Floats, reach: float, nearest: bool = False) -> Ints:
+        """The nodes that a stroke touches. A folded group stands for all its members."""
+        picture = self.picture()
+        points, radii = (
+            (picture.group_points, picture.group_radii) if picture.fold > 0.5 else (picture.points, picture.radii)
+        )
+        gaps = _distances(points, start[None], end[None]) - radii
+        touched = np.flatnonzero(gaps <= reach)
+        if nearest and len(touched):
+            touched = touched[[gaps[touched].argmin()]]
+        return np.flatnonzero(np.isin(self.scene.labels, touched)) if picture.fold > 0.5 else touched
+
+    def link_at(self, point: Floats) -> int | None:
+        links, points = self.scene.links, self.picture().points
+        if self._fold or not len(links.a):
+            return None
+        start, end = points[links.a], points[links.b]
+        if self.network.directed:  # as they are drawn: each to its own side
+            aside = (end - start)[:, ::-1] * (-1, 1)
+            aside *= 2.5 / (np.hypot(*aside.T)[:, None] + 1e-9)
+            start, end = start + aside, end + aside
+        gaps = _distances(point[None], start, end)
+        k = int(gaps.argmin())
+        return int(edit.links_between(self.network, links.a[k], links.b[k]).argmax()) if gaps[k] < 5 else None
+
+    def describe(self, point: Floats) -> str:
+        network, nodes, picture = self.network, self.nodes_at(point), self.picture()
+        if len(nodes) and picture.fold > 0.5:
+            group = int(self.scene.labels[nodes[0]])
+            return f"{network.partition.names[group]} ({len(nodes):,})\n{picture.groups.describe(group)}".strip()
+        if len(nodes):
+            x = int(nodes[0])
+            group_name = "" if network.group[x] == UNGROUPED else f" in {network.group_names[network.group[x]]}"
+            facts = [f"{key}: {values[x]}" for key, values in network.attributes.items() if values[x] is not None]
+            return "\n".join(filter(None, [network.names[x] + group_name, picture.look.describe(x), *facts[:5]]))
+        if (link := self.link_at(point)) is None:
+            return ""
+        a, b = network.source[link], network.target[link]
+        weight = float(network.weight[edit.links_between(network, a, b)].sum())
+        text = f"{network.names[a]} {'→' if network.directed else '–'} {network.names[b]}"
+        text += f"\n{self.document.study.model.WEIGHT}: {number(weight)}"
+        if picture.look.currents and (u := picture.look.values) is not None:
+            text += f"\nCurrent: {number(weight * abs(u[a] - u[b]))}"
+        return text
+
+    # Drawing
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, picture = theme.current(), self.picture()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colours.paper))
+            if not len(self.network):
+                words = "Arranging the network…" if len(self.document.network) else EMPTY
+                painter.setPen(QColor(colours.muted))
+                painter.drawText(
+                    self.rect().adjusted(40, 0, -40, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, words
+                )
+                return
+            if picture.fold < 1:
+                painter.setOpacity(1 - picture.fold)
+                self._backdrop.draw(painter, picture)
+                painter.setOpacity(1)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if (link := self.view.link) is not None and not picture.fold:
+                ends = picture.points[[self.network.source[link], self.network.target[link]]]
+                strokes.lines(painter, ends[:1], ends[1:], theme.pen(colours.accent, 4))
+            picture.draw_front(painter, self._backdrop.complete)
+            self.ring(painter, self.view.selection, QColor(colours.ink))
+            if self._gesture:
+                self._gesture[0].draw(self, painter, self._gesture[1])
+
+    def ring(self, painter: QPainter, nodes: Ints, colour: QColor) -> None:
+        """Mark some nodes, or their groups when folded."""
+        if not len(nodes):
+            return
+        picture = self.picture()
+        if picture.fold > 0.5:
+            groups = np.unique(self.scene.labels[nodes])
+            points, radii = picture.group_points[groups], picture.group_radii[groups] + 5
+        else:
+            points, radii = picture.points[nodes], picture.radii[nodes]
+        if len(points) > strokes.ONE_BY_ONE:
+            strokes.dots(painter, points, radii, np.tile(theme.rgb(colour), (len(points), 1)), theme.pen(colour))
+            return
+        painter.setPen(theme.pen(colour, 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for (x, y), radius in zip(points.tolist(), (radii + 1.5).tolist(), strict=True):
+            painter.drawEllipse(QPointF(x, y), radius, radius)
+
+    # The mouse and keys
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.viewport = replace(self.viewport, width=self.width(), height=self.height())
+        if self._fitted:
+            self.fit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._gesture:
+            return
+        point = _point(event.position())
+        tool = self.tool if event.button() == Qt.MouseButton.LeftButton and self._ready else Pan()
+        if tool.unfolds and self.view.folded:
+            self.view.set(folded=False)
+            return
+        shift = bool(event.modifiers() & (Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier))
+        self._gesture = tool, Gesture([point], self.nodes_at(point), shift)
+        tool.press(self, self._gesture[1])
+        self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._gesture:
+            tool, gesture = self._gesture
+            gesture.path.append(_point(event.position()))
+            tool.drag(self, gesture)
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._gesture:
+            return
+        tool, gesture = self._gesture
+        try:
+            tool.release(self, gesture)
+        finally:
+            self._gesture = self.moved = None
+            self.update()
+        if event.button() == Qt.MouseButton.RightButton and not gesture.dragged and self._ready:
+            Select().press(self, gesture._replace(shift=False))
+            self.menu_asked.emit(event.globalPosition().toPoint())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        point = _point(event.position())
+        if not isinstance(self.tool, Select) or event.button() != Qt.MouseButton.LeftButton or not self._ready:
+            self.mousePressEvent(event)
+            return
+        nodes = self.nodes_at(point)
+        self.view.set(selection=nodes, link=None if len(nodes) else self.link_at(point))
+        if len(nodes) or self.view.link is not None:
+            self.rename_asked.emit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.0015 ** event.angleDelta().y(), _point(event.position()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = np.array(ARROWS.get(Qt.Key(event.key()), (0, 0)), float)
+        if event.key() == Qt.Key.Key_Escape:
+            self._gesture = self.moved = None
+            self.view.set(selection=NOBODY, link=None)
+            self.update()
+        elif not step.any():
+            super().keyPressEvent(event)
+        elif len(self.view.selection) and self._ready:
+            positions = self.network.positions.copy()
+            positions[self.view.selection] += step * (5, -5) / self.viewport.scale
+            self.document.set_network("Move", edit.move(self.document.network, positions), merge="nudge")
+        else:
+            self.look_through(self.viewport.panned(-40 * step))
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), tip(self.describe(_point(QPointF(event.pos())))), self)
+            return True
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.zoom(1 + event.value(), _point(event.position()))
+            return True
+        return super().event(event)
+
+
+def _point(position: QPointF) -> Floats:
+    return np.array([position.x(), position.y()])
+
+
+def _distances(points: Floats, start: Floats, end: Floats) -> Floats:
+    """From points to segments: many of one to one of the other."""
+    along, offset = end - start, points - start
+    share = np.clip((offset * along).sum(axis=1) / ((along**2).sum(axis=1) + 1e-12), 0, 1)
+    return np.asarray(np.hypot(*(offset - share[:, None] * along).T))

@@ -1,0 +1,72 @@
+"""Drawing links: the strongest first, until more would only make a hairball."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter
+
+from contagraph.engine.arrays import Floats
+from contagraph.ui import theme
+from contagraph.ui.canvas import strokes
+from contagraph.ui.canvas.scene import Links
+from contagraph.ui.canvas.viewport import Viewport
+
+FEW = 400  # up to here, strength shows as width; beyond, as darkness
+MOST = 25_000
+INK = 0.45  # all the lines together may be this many times the canvas's area long
+LEVELS = 6
+
+
+def draw_links(
+    painter: QPainter,
+    viewport: Viewport,
+    links: Links,
+    points: Floats,
+    radii: Floats,
+    directed: bool,
+    potentials: Floats | None = None,
+    widest: float = 4.5,
+) -> bool:
+    """With potentials, a link shows its current. False if some links in view were left out."""
+    a, b, strength = links.a, links.b, links.weight
+    if potentials is not None:
+        current = np.nan_to_num(strength * (potentials[a] - potentials[b]))
+        order = np.argsort(-np.abs(current), kind="stable")
+        a, b, strength = np.where(current < 0, b, a)[order], np.where(current < 0, a, b)[order], np.abs(current)[order]
+    if not len(a):
+        return True
+    even = potentials is None and strength[0] == strength[-1]
+    start, end, size = points[a], points[b], (viewport.width, viewport.height)
+    seen = np.flatnonzero(((np.maximum(start, end) > 0) & (np.minimum(start, end) < size)).all(axis=1))
+    length = np.minimum(np.hypot(*(end - start)[seen].T), max(size))
+    count = min(MOST, int(np.searchsorted(np.cumsum(length), INK * size[0] * size[1])) + FEW)
+    shown, few = seen[:count], len(seen) <= FEW
+    level = np.full(len(shown), 0.35) if even else np.sqrt(strength[shown] / (strength[0] or 1.0))
+    a, b, start, end = a[shown], b[shown], start[shown], end[shown]
+    along = (end - start) / (np.hypot(*(end - start).T)[:, None] + 1e-9)
+    if directed:  # the two ways between a pair run side by side
+        aside = 2.5 * along[:, ::-1] * (-1, 1)
+        start, end = start + aside, end + aside
+    crowding = min(1.0, (0.25 * size[0] * size[1] / (length[:count].sum() + 1)) ** 0.6)
+    bins = np.minimum((level * LEVELS).astype(int), LEVELS - 1)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shown) < 8000)
+    for k in range(LEVELS):
+        chosen, share = bins == k, (k + 0.5) / LEVELS
+        opacity = 0.3 + 0.45 * share if few else (0.1 + 0.9 * share) * (crowding if even else crowding**0.5)
+        pen = theme.pen(theme.faded(theme.current().muted, opacity), 1.0)
+        pen.setWidthF((0.6 + (widest - 0.6) * share**1.3) * theme.current().scale if few else 1.0)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        strokes.lines(painter, start[chosen], end[chosen], pen)
+        if (directed or potentials is not None) and few:
+            chosen &= (level > 1e-3) & (np.hypot(*(end - start).T) > radii[a] + radii[b] + 12)
+            tips = end - along * (radii[b, None] + 2) if potentials is None else (start + end) / 2 + 4 * along
+            _arrowheads(painter, tips[chosen], along[chosen], 5 + 1.3 * pen.widthF())
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    return len(shown) == len(seen) and len(links.a) == links.total
+
+
+def _arrowheads(painter: QPainter, tips: Floats, along: Floats, size: float) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.faded(theme.current().muted, 0.9))
+    back, aside = tips - size * along, 0.45 * size * along[:, ::-1] * (-1, 1)
+    for corners in np.stack([tips, back + aside, back - aside], axis=1):
+        painter.drawPolygon(strokes.polygon(corners))

@@ -1,0 +1,149 @@
+"""What the nodes look like at one moment of a result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from contagraph.engine.arrays import Floats, Ints
+from contagraph.engine.network.network import UNGROUPED, Network
+from contagraph.engine.results.curves import number, percent
+from contagraph.engine.results.result import NodeMap, Playback, Result
+from contagraph.ui import theme
+
+POTENTIAL = "potential"
+BY_GROUP = "group"
+GREY = (150.0, 160.0, 172.0)
+
+
+class Crowd(NamedTuple):
+    """Walkers on their way from one room to the next."""
+
+    leaving: Ints
+    entering: Ints
+    progress: float
+    colours: Floats
+
+
+class Scale(NamedTuple):
+    title: str
+    low: float
+    high: float
+    percent: bool
+
+    def text(self, value: float) -> str:
+        return "none" if np.isnan(value) else percent(value) if self.percent else number(value)
+
+    def colours(self, values: Floats) -> Floats:
+        colours = theme.ramp((values - self.low) / (self.high - self.low or 1.0))
+        colours[np.isnan(values)] = GREY
+        return colours
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    colours: Floats  # nodes × red, green, blue
+    compartments: tuple[str, ...] = ()
+    states: Floats | None = None  # nodes × compartments, drawn as pies where there is room
+    people: Floats | None = None  # the size of each node, where nodes are not single people
+    values: Floats | None = None  # what a colour scale shows
+    scale: Scale | None = None
+    currents: bool = False  # the values are potentials
+    crowd: Crowd | None = None
+
+    def describe(self, row: int) -> str:
+        if self.values is not None and self.scale:
+            return f"{self.scale.title}: {self.scale.text(float(self.values[row]))}"
+        if self.states is None:
+            return ""
+        say = percent if self.people is None else number
+        return "   ".join(
+            f"{name} {say(value)}" for name, value in zip(self.compartments, self.states[row], strict=True)
+        )
+
+
+def playbacks(result: Result | None) -> dict[str, Playback]:
+    return {name: curves.playback for name, curves in result.methods.items() if curves.playback} if result else {}
+
+
+def usual_method(result: Result | None) -> str:
+    """The one with walkers to watch, or else the first."""
+    played = playbacks(result)
+    return next((name for name, playback in played.items() if playback.walkers), next(iter(played), ""))
+
+
+def look_of(network: Network, result: Result | None, time: float, method: str = "", colouring: str = "") -> Look:
+    plain = Look(_group_colours(network.group))
+    if result is None or (result.network.names is not network.names and result.network.names != network.names):
+        return plain
+    played = playbacks(result)
+    method = method if method in played else usual_method(result)
+    look = _playing(played[method], result, method, time) if method else plain
+    if colouring in result.maps:
+        return replace(_mapped(colouring, result.maps[colouring]), people=look.people)
+    return replace(plain, people=look.people) if colouring == BY_GROUP else look
+
+
+def folded(look: Look, network: Network) -> Look:
+    """The same look, with a row for each group."""
+    partition = network.partition
+    people = None if look.people is None else partition.sums(look.people)
+    if look.values is not None and look.scale:
+        values = partition.means(look.values)
+        return replace(look, colours=look.scale.colours(values), values=values, people=people)
+    if look.states is None:
+        return Look(partition.means(look.colours), people=people)
+    states = partition.means(look.states) if people is None else partition.sums(look.states)
+    return Look(_blended(states, look.compartments), look.compartments, states, people)
+
+
+def _playing(playback: Playback, result: Result, method: str, time: float) -> Look:
+    compartments, states = result.methods[method].compartments, playback.at(time)
+    if compartments == (POTENTIAL,):
+        first = next(iter(playbacks(result).values())).states  # one scale for all methods and times
+        look = _mapped("Potential", NodeMap(states[:, 0]), first[:: len(first) // 8 + 1])
+        return replace(look, currents=True)
+    crowd = None
+    if walkers := playback.walkers:
+        place = float(np.interp(time, playback.times, np.arange(len(playback.times))))
+        now, soon = int(place), min(int(place) + 1, len(playback.times) - 1)
+        colours = _rgb(compartments)[walkers.compartment[round(place)]]
+        crowd = Crowd(walkers.node[now], walkers.node[soon], place - now, colours)
+    people = None if result.shares else states.sum(axis=1)
+    return Look(_blended(states, compartments), compartments, states, people, crowd=crowd)
+
+
+def _mapped(title: str, shown: NodeMap, span: Floats | None = None) -> Look:
+    span = shown.values if span is None else span
+    known = span[np.isfinite(span)]
+    scale = Scale(title, *((float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)), shown.percent)
+    return Look(scale.colours(shown.values), values=shown.values, scale=scale)
+
+
+def _blended(states: Floats, compartments: tuple[str, ...]) -> Floats:
+    """For dots too small to be pies. The infected count for more, or a wave would pass unseen."""
+    weights = np.maximum(states, 0) * [5.0 if name == "I" else 1.0 for name in compartments] + 1e-300
+    return np.asarray(weights @ _rgb(compartments) / weights.sum(axis=1, keepdims=True))
+
+
+def _group_colours(group: Ints) -> Floats:
+    colours = _rgb(range(len(theme.PALETTE)))[group % len(theme.PALETTE)]
+    colours[group == UNGROUPED] = GREY
+    return colours
+
+
+@cache
+def _rgb(keys: Sequence[str | int]) -> Floats:
+    return np.array([theme.rgb(theme.colour(key)) for key in keys])
+
+
+def telling_time(result: Result | None) -> float:
+    """The moment for a still picture: the peak, or else a third of the way."""
+    if not result or not (method := usual_method(result)):
+        return 0.0
+    curves = result.methods[method]
+    if "I" not in curves.compartments:
+        return float(curves.times[len(curves.times) // 3])
+    return float(curves.times[curves.totals[:, curves.compartments.index("I")].argmax()])

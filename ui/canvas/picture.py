@@ -1,0 +1,232 @@
+"""One frame of the network. The canvas, the report and the animation all draw this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
+
+from contagraph.engine.arrays import Floats, Ints
+from contagraph.engine.network.layout import laid_out
+from contagraph.engine.network.network import Network
+from contagraph.engine.results.curves import number
+from contagraph.engine.results.result import Result
+from contagraph.ui import theme
+from contagraph.ui.canvas import strokes
+from contagraph.ui.canvas.lettering import Labeller, draw_key
+from contagraph.ui.canvas.links import draw_links
+from contagraph.ui.canvas.look import Crowd, Look, folded, look_of
+from contagraph.ui.canvas.scene import Scene
+from contagraph.ui.canvas.viewport import Viewport
+
+MOST_NAMED = 120
+MOST_WEIGHED = 30  # links that carry their weight as a label
+
+
+@dataclass(eq=False)
+class Picture:
+    scene: Scene
+    look: Look
+    viewport: Viewport
+    fold: float = 0.0  # 0 shows people, 1 groups
+    group_look: Look | None = None  # by default the people's look, summed up
+    moved: Floats | None = None  # positions during a drag
+    lettered: bool = True
+    badges: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def unit(self) -> float:
+        """Pixels between neighbours."""
+        return self.scene.spacing * self.viewport.scale
+
+    @cached_property
+    def points(self) -> Floats:
+        positions = self.scene.positions if self.moved is None else self.moved
+        if self.fold:
+            positions = positions + self.fold * (self._group_positions[self.scene.labels] - positions)
+        return self.viewport.to_screen(positions)
+
+    @cached_property
+    def radii(self) -> Floats:
+        people, scale = self.look.people, theme.current().scale
+        if self.look.crowd:
+            return np.full(len(self.points), max(3.0, 0.41 * self.unit))
+        if people is None or not len(people):
+            return np.full(len(self.points), np.clip(0.36 * self.unit, 1.1, 16 * scale))
+        size = np.sqrt(np.maximum(people, 0) / (people.max() or 1.0))
+        largest = min(0.36 / max(float(np.median(size)), 0.45) * self.unit, 90 * scale)
+        return np.asarray(np.maximum(largest * size, np.clip(0.15 * self.unit, 1.1, 6)))
+
+    @cached_property
+    def _group_positions(self) -> Floats:
+        centres = self.scene.discs[0]
+        if self.moved is None:
+            return centres
+        return centres + self.scene.network.partition.means(self.moved - self.scene.positions)
+
+    @cached_property
+    def group_points(self) -> Floats:
+        return self.viewport.to_screen(self._group_positions)
+
+    @cached_property
+    def group_radii(self) -> Floats:
+        """A group's disc has the area of all its members."""
+        area = np.bincount(self.scene.labels, self.radii**2)
+        return np.maximum(np.minimum(np.sqrt(area), 1.15 * self.scene.discs[1] * self.viewport.scale), 1.5)
+
+    @cached_property
+    def groups(self) -> Look:
+        return self.group_look or folded(self.look, self.scene.network)
+
+    @cached_property
+    def visible(self) -> Ints:
+        drawn = self.scene.drawn
+        points, reach = self.points[drawn], self.radii.max(initial=0) + 2
+        inside = (points > -reach) & (points < (self.viewport.width + reach, self.viewport.height + reach))
+        return np.compress(inside.all(axis=1), drawn)
+
+    def draw(self, painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setOpacity(1 - self.fold)
+        complete = self.fold == 1 or self.draw_backdrop(painter)
+        painter.setOpacity(1)
+        self.draw_front(painter, complete)
+
+    def draw_backdrop(self, painter: QPainter) -> bool:
+        """Hulls and links, which the canvas keeps between frames. False if links were left out."""
+        pad = float(np.median(self.radii)) + min(0.3 * self.unit, 14.0) + 1 if len(self.radii) else 0.0
+        paper = QColor(theme.current().paper)
+        for hull in self.scene.hulls:
+            tint = theme.mixed(theme.colour(hull.group), paper, 0.27 if theme.current().dark else 0.22)
+            corners = strokes.polygon(self.points[hull.corners])
+            painter.setPen(QPen(tint, 2 * pad, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+            painter.setBrush(tint)
+            painter.drawPolygon(corners) if hull.size > 1 else painter.drawPoint(corners.first())
+        potentials = self.look.values if self.look.currents else None
+        directed = self.scene.network.directed
+        return draw_links(painter, self.viewport, self.scene.links, self.points, self.radii, directed, potentials)
+
+    def draw_front(self, painter: QPainter, complete: bool = True) -> None:
+        if self.fold:
+            self._draw_groups(painter)
+        if self.fold < 1:
+            painter.setOpacity(min(1.0, 3 * (1 - self.fold)))
+            if self.look.crowd:
+                self._draw_rooms(painter, self.look.crowd)
+            else:
+                _draw_nodes(painter, self.look, self.visible, self.points, self.radii * (1 - 0.4 * self.fold))
+            painter.setOpacity(1)
+        if self.lettered:
+            if self.fold in (0, 1):
+                (self._name_groups if self.fold else self._name_people)(Labeller(painter))
+            remark = "" if complete or self.fold else "Only the strongest links are drawn"
+            draw_key(painter, self.look, self.viewport.width, self.viewport.height, remark)
+
+    def _draw_groups(self, painter: QPainter) -> None:
+        points, radii, look = self.group_points, self.group_radii * self.fold, self.groups
+        painter.setOpacity(self.fold**2)
+        potentials = look.values if look.currents else None
+        links, directed = self.scene.group_links, self.scene.network.directed
+        draw_links(painter, self.viewport, links, points, radii, directed, potentials, widest=13)
+        painter.setOpacity(min(1.0, 1.5 * self.fold))
+        painter.setPen(Qt.PenStyle.NoPen)
+        group = np.full(len(points), -1)
+        group[self.scene.labels] = self.scene.network.group
+        for k in np.flatnonzero(group >= 0)[: strokes.ONE_BY_ONE]:
+            painter.setBrush(theme.mixed(theme.colour(int(group[k])), QColor(theme.current().paper), 0.4))
+            rim = radii[k] + min(6.0, 0.25 * radii[k])
+            painter.drawEllipse(QPointF(*points[k]), rim, rim)
+        _draw_nodes(painter, look, np.arange(len(points)), points, radii)
+        painter.setOpacity(1)
+
+    def _draw_rooms(self, painter: QPainter, crowd: Crowd) -> None:
+        colours, shown = theme.current(), self.visible
+        floor = np.tile(theme.rgb(colours.window), (len(shown), 1))
+        strokes.dots(painter, self.points[shown], self.radii[shown], floor, theme.pen(colours.muted, 1.2))
+        count = len(crowd.leaving)
+        seat = np.random.default_rng(0).permutation(count)  # each walker has a seat of its own, in every room
+        angle, depth = seat * np.pi * (3 - np.sqrt(5)), 0.88 * np.sqrt((seat + 0.5) / count) * self.radii[0]
+        ease = crowd.progress**2 * (3 - 2 * crowd.progress)
+        places = (1 - ease) * self.points[crowd.leaving] + ease * self.points[crowd.entering]
+        places += depth[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+        size = np.full(count, np.clip(0.95 * self.radii[0] / np.sqrt(count), 1.6, 7 * colours.scale))
+        strokes.dots(painter, places, size, crowd.colours, QPen(Qt.PenStyle.NoPen))
+
+    def _name_people(self, labeller: Labeller) -> None:
+        network, colours, points, radii = self.scene.network, theme.current(), self.points, self.radii
+        half = labeller.style(11, bold=True)
+        for name, text in list(self.badges.items())[:MOST_NAMED]:
+            if (x := network.index.get(name)) is not None:
+                labeller.write(text, [(points[x, 0], points[x, 1] - radii[x] - half)], colours.paper, colours.ink)
+        if len(self.visible) <= MOST_NAMED and self.unit > 34:
+            half = labeller.style(12)
+            for x in self.visible[np.argsort(-radii[self.visible], kind="stable")]:
+                places = [(points[x, 0], points[x, 1] + side * (radii[x] + half + 1)) for side in (1, -1)]
+                labeller.write(network.names[x], places, colours.ink)
+        half, pad = labeller.style(13, bold=True), min(0.3 * self.unit, 14.0)
+        largest = {hull.group: hull for hull in reversed(self.scene.hulls)}
+        for hull in largest.values() if len(largest) <= 40 else ():
+            corners, gap = points[hull.corners], radii[hull.corners].max() + pad + half / 2
+            x = (corners[:, 0].min() + corners[:, 0].max()) / 2
+            places = [(x, corners[:, 1].min() - gap), (x, corners[:, 1].max() + gap + 2 * half)]
+            ink = theme.mixed(theme.colour(hull.group), QColor(colours.ink), 0.62)
+            labeller.write(network.group_names[hull.group], places, ink)
+        links = self.scene.links
+        if links.total <= MOST_WEIGHED and self.unit > 60 and len(set(links.weight.tolist()) | {1.0}) > 1:
+            labeller.style(11)
+            for a, b, weight in zip(links.a, links.b, links.weight.tolist(), strict=True):
+                places = [tuple(points[a] + share * (points[b] - points[a])) for share in (0.5, 0.62, 0.38)]
+                labeller.write(number(weight), places[bool(network.directed or self.look.currents) :], colours.muted)
+
+    def _name_groups(self, labeller: Labeller) -> None:
+        half, names = labeller.style(13, bold=True), self.scene.network.partition.names
+        for k in np.argsort(-self.group_radii, kind="stable")[:60]:
+            (x, y), gap = self.group_points[k], self.group_radii[k] + half + 6
+            labeller.write(names[k], [(x, y + gap), (x, y - gap)], theme.current().ink)
+
+
+def _draw_nodes(painter: QPainter, look: Look, rows: Ints, points: Floats, radii: Floats) -> None:
+    if not len(rows):
+        return
+    colours, roomy = theme.current(), radii[rows].max() >= 4
+    rim = (
+        theme.pen(theme.faded(colours.ink, 0.45) if look.scale else colours.paper, 1)
+        if roomy
+        else QPen(Qt.PenStyle.NoPen)
+    )
+    rim.setWidthF(1.0)
+    if look.states is not None and roomy and len(rows) <= strokes.ONE_BY_ONE:
+        strokes.pies(
+            painter, points[rows], radii[rows], look.states[rows], list(map(theme.colour, look.compartments)), rim
+        )
+    else:
+        strokes.dots(painter, points[rows], radii[rows], look.colours[rows], rim)
+
+
+def render(picture: Picture, ratio: float = 1.0) -> QImage:
+    """`ratio` is pixels for each point."""
+    size = round(picture.viewport.width * ratio), round(picture.viewport.height * ratio)
+    image = QImage(*size, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(ratio)
+    image.fill(theme.current().paper)
+    with QPainter(image) as painter:
+        picture.draw(painter)
+    return image
+
+
+def network_image(
+    network: Network,
+    width: int,
+    height: int,
+    result: Result | None = None,
+    time: float = 0.0,
+    ratio: float = 1.0,
+    lettered: bool = True,
+) -> QImage:
+    """The whole network, coloured by a result at some time, or else by group. It is laid out first if need be."""
+    scene = Scene(laid_out(network))
+    margin = 22 * lettered * theme.current().scale
+    viewport = Viewport(width, height).fitting(scene.positions, scene.spacing, margin, 1.6 * margin)
+    return render(Picture(scene, look_of(network, result, time), viewport, lettered=lettered), ratio)

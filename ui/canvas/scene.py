@@ -1,0 +1,115 @@
+"""The geometry of a placed network: what can be worked out once and drawn many times."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+from scipy.spatial import ConvexHull, KDTree
+
+from contagraph.engine.arrays import Floats, Ints
+from contagraph.engine.network import layout
+from contagraph.engine.network.network import UNGROUPED, Network
+
+MOST_LINKS = 100_000  # past these sizes the canvas draws an even sample
+MOST_NODES = 60_000
+MOST_HULLS = 400
+
+
+class Links(NamedTuple):
+    """Strongest first, repeats added up."""
+
+    a: Ints
+    b: Ints
+    weight: Floats
+    total: int  # how many there are, drawn or not
+
+
+class Hull(NamedTuple):
+    group: int
+    corners: Ints  # nodes
+    size: int
+
+
+class Scene:
+    def __init__(self, network: Network, before: "Scene | None" = None) -> None:
+        self.network = network
+        self.positions = network.positions
+        if before:
+            self._keep(before, "links", "source", "target", "weight", "directed")
+            self._keep(before, "spacing", "positions")
+            self._keep(before, "_neighbours", "positions")
+            self._keep(before, "group_links", "source", "target", "weight", "directed", "group")
+            self._keep(before, "labels", "group")
+
+    def _keep(self, before: "Scene", name: str, *inputs: str) -> None:
+        if name in vars(before) and all(getattr(self.network, k) is getattr(before.network, k) for k in inputs):
+            vars(self)[name] = vars(before)[name]
+
+    @cached_property
+    def spacing(self) -> float:
+        return layout.spacing(self.positions[self.drawn]) if len(self.positions) else 1.0
+
+    @cached_property
+    def drawn(self) -> Ints:
+        return np.arange(0, len(self.network), -(-len(self.network) // MOST_NODES) or 1)
+
+    @cached_property
+    def labels(self) -> Ints:
+        return self.network.partition.labels
+
+    @cached_property
+    def links(self) -> Links:
+        return self._merged(self.network.source, self.network.target, len(self.network), 1)
+
+    @cached_property
+    def group_links(self) -> Links:
+        return self._merged(self.labels[self.network.source], self.labels[self.network.target], len(self.discs[1]), 10)
+
+    def _merged(self, a: Ints, b: Ints, size: int, more: int) -> Links:
+        stride = -(-len(a) // (more * MOST_LINKS)) or 1
+        count, weight, a, b = len(a), self.network.weight[::stride] * stride, a[::stride], b[::stride]
+        if not self.network.directed:
+            a, b = np.minimum(a, b), np.maximum(a, b)
+        apart = a != b
+        merged = sparse.coo_array((weight[apart], (a[apart], b[apart])), shape=(size, size)).tocsr().tocoo()
+        shuffled = np.random.default_rng(0).permutation(merged.nnz)  # of equal links, a fair sample comes first
+        order = shuffled[np.argsort(-merged.data[shuffled], kind="stable")]
+        return Links(merged.row[order], merged.col[order], merged.data[order], count if stride > 1 else merged.nnz)
+
+    @cached_property
+    def discs(self) -> tuple[Floats, Floats]:
+        """The centre and radius of each group when it is folded."""
+        partition = self.network.partition
+        centres, radii = partition.means(self.positions), 0.34 * self.spacing * np.sqrt(partition.sizes)
+        if 1 < len(partition) <= layout.MOST_DISCS:
+            centres = layout.separated(centres, 1.2 * radii + 0.05 * self.spacing, rounds=40)
+        return centres, radii
+
+    @cached_property
+    def _neighbours(self) -> tuple[Ints, Ints]:
+        points = self.positions[self.drawn]
+        near = KDTree(points).query(points, range(2, 7), distance_upper_bound=3.2 * self.spacing)[1]
+        a, column = np.nonzero(near < len(points))
+        return a, near[a, column]
+
+    @cached_property
+    def hulls(self) -> list[Hull]:
+        """One for each patch of neighbours in a group, largest first: a stray member gets a small one of its own."""
+        group = self.network.group[self.drawn]
+        if (group == UNGROUPED).all():
+            return []
+        a, b = self._neighbours
+        alike = group[a] == group[b]
+        joined = sparse.coo_array((np.ones(alike.sum()), (a[alike], b[alike])), shape=(len(group),) * 2)
+        patch = csgraph.connected_components(joined, directed=False)[1]
+        sizes = np.bincount(patch, group != UNGROUPED)
+        order = np.argsort(patch, kind="stable")
+        starts = np.searchsorted(patch[order], np.arange(len(sizes) + 1))
+        hulls = []
+        for k in np.argsort(-sizes, kind="stable")[: min(MOST_HULLS, np.count_nonzero(sizes))]:
+            nodes = self.drawn[order[starts[k] : starts[k + 1]]]
+            corners = nodes[ConvexHull(self.positions[nodes], qhull_options="QJ").vertices] if len(nodes) > 3 else nodes
+            hulls.append(Hull(int(self.network.group[nodes[0]]), corners, len(nodes)))
+        return hulls

@@ -1,0 +1,69 @@
+"""Drawing many things at once: a call into Qt for each would be too slow."""
+
+import numpy as np
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+
+from contagraph.engine.arrays import Floats
+
+ONE_BY_ONE = 600  # more dots than this are set pixel by pixel
+
+
+def polygon(points: Floats) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
+
+
+def lines(painter: QPainter, start: Floats, end: Floats, pen: QPen) -> None:
+    if len(start):
+        batch = PrimitiveArray(QLineF, 4)
+        batch.resize(len(start))
+        batch.ndarray()[:] = np.hstack([start, end])
+        painter.setPen(pen)
+        painter.drawLines(*batch.drawargs())
+
+
+def dots(painter: QPainter, centres: Floats, radii: Floats, colours: Floats, rim: QPen) -> None:
+    if len(centres) > ONE_BY_ONE:
+        _stamp(painter, centres, float(np.median(radii)), colours)
+        return
+    painter.setPen(rim)
+    for (x, y), radius, colour in zip(centres.tolist(), radii.tolist(), colours.astype(int).tolist(), strict=True):
+        painter.setBrush(QColor(*colour))
+        painter.drawEllipse(QPointF(x, y), radius, radius)
+
+
+def pies(painter: QPainter, centres: Floats, radii: Floats, amounts: Floats, colours: list[QColor], rim: QPen) -> None:
+    amounts = np.maximum(amounts, 0)
+    ends = np.rint(5760 * np.cumsum(amounts, axis=1) / (amounts.sum(axis=1, keepdims=True) + 1e-300)).astype(int)
+    spans = np.diff(ends, axis=1, prepend=0)
+    for (x, y), r, stops, parts in zip(centres.tolist(), radii.tolist(), ends.tolist(), spans.tolist(), strict=True):
+        box, widest = QRectF(x - r, y - r, 2 * r, 2 * r), parts.index(max(parts))
+        painter.setPen(rim)
+        painter.setBrush(colours[widest] if stops[-1] else Qt.GlobalColor.gray)
+        painter.drawEllipse(box)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for k, (stop, span) in enumerate(zip(stops, parts, strict=True)):
+            if k != widest and span * r > 250:  # thinner than a quarter of a pixel cannot be seen
+                painter.setBrush(colours[k])
+                painter.drawPie(box, 1440 - stop, span)
+
+
+def _stamp(painter: QPainter, centres: Floats, radius: float, colours: Floats) -> None:
+    ratio, window = painter.device().devicePixelRatioF(), painter.window()
+    radius = min(radius, 12.0) * ratio
+    reach = int(radius + 1)
+    width, height = int(window.width() * ratio) + 4 * reach, int(window.height() * ratio) + 4 * reach
+    x, y = np.rint(centres * ratio).astype(np.int64).T + 2 * reach
+    inside = (x >= reach) & (x < width - reach) & (y >= reach) & (y < height - reach)
+    places, rgb = (y * width + x)[inside], colours[inside]
+    dy, dx = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
+    cover = np.clip(np.rint(2 * (radius + 0.5 - np.hypot(dx, dy))), 0, 2)
+    pixels = np.zeros(width * height, np.uint32)
+    for level in (1, 2):  # half-covered pixels at the rim first, then the solid ones over them
+        packed = ((rgb * (level / 2)).astype(np.uint32) @ np.array([1 << 16, 1 << 8, 1], np.uint32)) | np.uint32(
+            (128 * level - 1) << 24
+        )
+        pixels[places[:, None] + (dy * width + dx)[cover == level]] = packed[:, None]
+    image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
+    painter.drawImage(QRectF(-2 * reach / ratio, -2 * reach / ratio, width / ratio, height / ratio), image)

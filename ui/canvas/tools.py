@@ -1,0 +1,241 @@
+"""The canvas tools. Each is a small object that turns one gesture into one undo step."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter
+
+from contagraph.engine.arrays import Floats, Ints
+from contagraph.engine.network import edit
+from contagraph.engine.network.network import Network
+from contagraph.ui import theme
+from contagraph.ui.canvas import strokes
+from contagraph.ui.state import NOBODY
+
+if TYPE_CHECKING:
+    from contagraph.ui.canvas.canvas import Canvas
+
+CLICK_PIXELS = 4  # a press that moves less than this is a click
+
+
+class Gesture(NamedTuple):
+    path: list[Floats]  # points on screen, from the press until now
+    nodes: Ints  # under the press: one node, or the members of a folded group
+    shift: bool
+
+    @property
+    def dragged(self) -> bool:
+        return bool(np.abs(np.subtract(self.path, self.path[0])).max() > CLICK_PIXELS)
+
+
+class Tool:
+    label: str
+    icon: str  # a Material Design icon
+    key: str = ""  # its shortcut
+    hint: str  # one line on how to use it
+    cursor = Qt.CursorShape.CrossCursor
+    unfolds = False  # it works on people only
+
+    def press(self, canvas: Canvas, gesture: Gesture) -> None: ...
+
+    def drag(self, canvas: Canvas, gesture: Gesture) -> None: ...
+
+    def release(self, canvas: Canvas, gesture: Gesture) -> None: ...
+
+    def draw(self, canvas: Canvas, painter: QPainter, gesture: Gesture) -> None: ...
+
+
+class Select(Tool):
+    label, icon, key = "Select", "cursor-default-outline", "V"
+    hint = "Drag a node to move it, or drag a box to select. Double-click to rename, or to set a weight."
+    cursor = Qt.CursorShape.ArrowCursor
+
+    def press(self, canvas: Canvas, gesture: Gesture) -> None:
+        selection = canvas.view.selection
+        if gesture.shift:
+            canvas.view.set(selection=np.setxor1d(selection, gesture.nodes), link=None)
+        elif not len(gesture.nodes):
+            canvas.view.set(selection=NOBODY, link=canvas.link_at(gesture.path[0]))
+        elif not np.isin(gesture.nodes, selection).all():
+            canvas.view.set(selection=gesture.nodes, link=None)
+
+    def drag(self, canvas: Canvas, gesture: Gesture) -> None:
+        if len(gesture.nodes) and gesture.dragged:
+            start, now = canvas.viewport.to_world(np.array([gesture.path[0], gesture.path[-1]]))
+            canvas.moved = canvas.network.positions.copy()
+            canvas.moved[canvas.view.selection] += now - start
+
+    def release(self, canvas: Canvas, gesture: Gesture) -> None:
+        if canvas.moved is not None:
+            canvas.document.set_network("Move", edit.move(canvas.document.network, canvas.moved))
+        elif gesture.dragged:
+            inside = _inside(canvas.picture().points, self.outline(gesture))
+            canvas.view.set(selection=np.union1d(canvas.view.selection, inside), link=None)
+
+    def outline(self, gesture: Gesture) -> Floats:
+        (left, top), (right, bottom) = gesture.path[0], gesture.path[-1]
+        return np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
+
+    def draw(self, canvas: Canvas, painter: QPainter, gesture: Gesture) -> None:
+        if not len(gesture.nodes):
+            painter.setPen(theme.pen(theme.current().accent))
+            painter.setBrush(theme.faded(theme.current().accent, 0.12))
+            painter.drawPolygon(strokes.polygon(self.outline(gesture)))
+
+
+class Lasso(Select):
+    label, icon, key = "Lasso", "lasso", "O"
+    hint = "Draw a loop around the nodes to select. Hold Shift to add to the selection."
+
+    def outline(self, gesture: Gesture) -> Floats:
+        return np.array(gesture.path)
+
+
+def _inside(points: Floats, outline: Floats) -> Ints:
+    """A point is inside if a ray from it crosses the outline an odd number of times."""
+    x, y = points.T
+    odd = np.zeros(len(points), bool)
+    for (x0, y0), (x1, y1) in zip(outline, np.roll(outline, 1, axis=0), strict=True):
+        if y0 != y1:
+            odd ^= ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
+    return np.flatnonzero(odd)
+
+
+class Pan(Tool):
+    label, icon, key = "Pan", "hand-back-right-outline", "H"
+    hint = "Drag to pan, and turn the wheel to zoom. The right mouse button pans with any tool."
+    cursor = Qt.CursorShape.OpenHandCursor
+
+    def drag(self, canvas: Canvas, gesture: Gesture) -> None:
+        canvas.look_through(canvas.viewport.panned(gesture.path[-1] - gesture.path[-2]))
+
+
+class AddNode(Select):
+    label, icon, key = "Add", "plus-circle-outline", "N"
+    hint = "Click an empty spot to add a node."
+    cursor, unfolds = Qt.CursorShape.CrossCursor, True
+
+    def release(self, canvas: Canvas, gesture: Gesture) -> None:
+        if len(gesture.nodes) or gesture.dragged:
+            super().release(canvas, gesture)
+        else:
+            canvas.view.set(link=None)
+            canvas.document.set_network("Add a node", _with_node(canvas, gesture.path[0]))
+
+
+def _with_node(canvas: Canvas, point: Floats) -> Network:
+    return edit.add_node(canvas.document.network, canvas.viewport.to_world(point))
+
+
+class AddLink(Tool):
+    label, icon, key = "Link", "vector-line", "L"
+    hint = "Drag from one node to another. Let go on an empty spot to add a node there too."
+    unfolds = True
+
+    def release(self, canvas: Canvas, gesture: Gesture) -> None:
+        if not len(gesture.nodes) or not gesture.dragged:
+            return
+        network, under = canvas.document.network, canvas.nodes_at(gesture.path[-1])
+        target = int(under[0]) if len(under) else len(network)
+        if not len(under):
+            network = _with_node(canvas, gesture.path[-1])
+        canvas.document.set_network(
+            "Add a link", edit.add_links(network, [(int(gesture.nodes[0]), target)], canvas.usual_weight)
+        )
+
+    def draw(self, canvas: Canvas, painter: QPainter, gesture: Gesture) -> None:
+        if len(gesture.nodes):
+            painter.setPen(theme.pen(theme.current().accent, 2))
+            painter.drawLine(QPointF(*canvas.picture().points[gesture.nodes[0]]), QPointF(*gesture.path[-1]))
+
+
+class Brush(Tool):
+    """Collects the nodes that a stroke touches, then calls `apply` once. A click on the selection takes all of it."""
+
+    reach = 5.0  # pixels
+    _touched = NOBODY
+
+    def apply(self, canvas: Canvas, nodes: Ints, shift: bool) -> None:
+        raise NotImplementedError
+
+    def ink(self, canvas: Canvas) -> str | int:
+        return 0
+
+    def press(self, canvas: Canvas, gesture: Gesture) -> None:
+        selected = len(gesture.nodes) and np.isin(gesture.nodes, canvas.view.selection).all()
+        self._touched = canvas.view.selection if selected else gesture.nodes
+
+    def drag(self, canvas: Canvas, gesture: Gesture) -> None:
+        if gesture.dragged:
+            self._touched = np.union1d(
+                self._touched, canvas.nodes_along(gesture.path[-2], gesture.path[-1], self.reach)
+            )
+
+    def release(self, canvas: Canvas, gesture: Gesture) -> None:
+        if len(self._touched):
+            self.apply(canvas, self._touched, gesture.shift)
+
+    def draw(self, canvas: Canvas, painter: QPainter, gesture: Gesture) -> None:
+        canvas.ring(painter, self._touched, theme.colour(self.ink(canvas)))
+
+
+class PaintGroup(Brush):
+    label, icon, key = "Paint group", "brush", "B"
+    hint = "Brush over nodes to put them in the group chosen on the left. Hold Shift to take them out."
+
+    def _group(self, canvas: Canvas) -> str:
+        return canvas.view.group or edit.unused("Group ", canvas.network.group_names)
+
+    def ink(self, canvas: Canvas) -> int:
+        return (*canvas.network.group_names, self._group(canvas)).index(self._group(canvas))
+
+    def apply(self, canvas: Canvas, nodes: Ints, shift: bool) -> None:
+        group = None if shift else self._group(canvas)
+        canvas.document.regroup("Paint a group", edit.paint(canvas.network, nodes, group))
+        canvas.view.set(group=group or canvas.view.group)
+
+
+class StartBrush(Brush):
+    """Chooses who is infected, or immune, at the start."""
+
+    def __init__(self, setting: str) -> None:
+        self._setting = setting
+        infects = setting == "infected"
+        self.label, self.icon, self.key = (
+            ("Infect", "virus-outline", "I") if infects else ("Immunise", "shield-outline", "M")
+        )
+        self.hint = f"Click a node to make it {setting} at the start, and again to undo that."
+        self._ink, self._rival = ("I", "immune") if infects else ("R", "infected")
+
+    def ink(self, canvas: Canvas) -> str:
+        return self._ink
+
+    def apply(self, canvas: Canvas, nodes: Ints, shift: bool) -> None:
+        model, names = canvas.document.study.model, dict.fromkeys((canvas.network.names[x] for x in nodes), 1.0)
+        chosen = model.value(self._setting).named
+        removing = shift or names.keys() <= chosen.keys()
+        changes = {self._setting: _without(chosen, names) if removing else names | chosen}
+        if not removing and self._rival in model.fields() and names.keys() & (rivals := model.value(self._rival).named):
+            changes[self._rival] = _without(rivals, names)
+        stated = {key: {"nodes": list(n) if set(n.values()) <= {1.0} else n} for key, n in changes.items()}
+        if canvas.document.set_model(self.label, stated):
+            canvas.view.set(time=0.0)
+
+
+def _without(amounts: dict[str, float], names: dict[str, float]) -> dict[str, float]:
+    return {name: amount for name, amount in amounts.items() if name not in names}
+
+
+class Erase(Brush):
+    label, icon, key = "Erase", "eraser", "E"
+    hint = "Click a node or a link to remove it."
+
+    def ink(self, canvas: Canvas) -> str:
+        return "D"
+
+    def release(self, canvas: Canvas, gesture: Gesture) -> None:
+        link = None if len(self._touched) else canvas.link_at(gesture.path[0])
+        canvas.remove(self._touched, link)

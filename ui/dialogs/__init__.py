@@ -1,0 +1,1 @@
+"""Dialogs. Each edits the document, or makes a network."""

@@ -1,0 +1,237 @@
+"""Opening, saving and exporting. The work is done in the background; a failure leaves the open study untouched."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from contagraph.autosave import abandoned_drafts
+from contagraph.engine.errors import InputError
+from contagraph.engine.formats.options import ReadOptions
+from contagraph.engine.formats.output import replacing
+from contagraph.engine.job import Job
+from contagraph.engine.models import USUAL_MODEL, model_class
+from contagraph.engine.network.network import Network
+from contagraph.engine.results.result import Result
+from contagraph.engine.study.files import SUFFIX, load_study, save_study
+from contagraph.engine.study.study import Study
+from contagraph.lessons import load_lesson
+from contagraph.ui.prompts import (
+    ask,
+    file_name,
+    file_to_open,
+    file_to_save,
+    folder_to_fill,
+    open_dialog,
+    tell,
+    wait_for,
+)
+from contagraph.ui.settings import remember_file
+from contagraph.warmup import load_libraries
+
+if TYPE_CHECKING:
+    from contagraph.ui.window import Window
+
+T = TypeVar("T")
+PLACED_AT_ONCE = 1500  # nodes; a larger network settles in view
+STUDIES = {SUFFIX: "Contagraph study", ".json": "Contagraph study as JSON"}
+
+
+def placed(study: Study) -> Study:
+    from contagraph.engine.network.layout import laid_out
+
+    return study.with_network(laid_out(study.network)) if 0 < len(study.network) <= PLACED_AT_ONCE else study
+
+
+class Files:
+    def __init__(self, window: Window) -> None:
+        self._window, self._document = window, window.document
+
+    def may_discard(self) -> bool:
+        if not self._document.modified:
+            return True
+        answer = ask(
+            self._window,
+            "Unsaved work",
+            f"“{self._document.name}” has changes that are not saved.",
+            "Save",
+            "Discard them",
+            "Cancel",
+        )
+        return self.save() if answer == "Save" else answer != "Cancel"
+
+    def _read(self, title: str, read: Callable[[], T]) -> list[T]:
+        def work(job: Job) -> T:
+            load_libraries()
+            return read()
+
+        return wait_for(self._window, title, work)
+
+    def _open(self, title: str, make: Callable[[], Study], path: Path | None = None, modified: bool = False) -> bool:
+        studies = self._read(title, lambda: placed(make()))
+        if not studies or not self.may_discard():
+            return False
+        self._window.open_study(studies[0], path, modified)
+        return True
+
+    def new(self) -> None:
+        self._open("Starting", lambda: Study(model=model_class(USUAL_MODEL).starter(Network.build())))
+
+    def begin(self, network: Network, title: str) -> bool:
+        """A new study of a network, with the model that is in use."""
+        in_use = self._window.working and self._window.bench.sidebar.panel.CANVAS
+        model = type(self._document.study.model) if in_use else model_class(USUAL_MODEL)
+        return self._open("Opening", lambda: Study(title=title, network=network, model=model.starter(network)))
+
+    def choose(self) -> None:
+        if path := file_to_open(self._window, "Open a study or a network"):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        def holds_study() -> bool:
+            from contagraph.engine.formats.networks import is_study
+
+            return is_study(path)
+
+        for is_study in self._read(f"Opening {path.name}", holds_study):
+            if is_study:
+                opened = self._open(f"Opening {path.name}", lambda: load_study(path), path)
+            else:
+                dialog = open_dialog("importing:ImportDialog", self._window, path)
+                opened = bool(dialog) and self.begin(dialog.network, path.name.split(".")[0])
+            if opened:
+                remember_file(path)
+
+    def open_example(self, path: Path) -> None:
+        self._open("Opening the example", lambda: load_study(path))
+
+    def choose_lesson(self) -> None:
+        if path := file_to_open(self._window, "Open a lesson", "Lessons (*.json)"):
+            self.open_lesson(path)
+
+    def open_lesson(self, path: Path) -> None:
+        for lesson in wait_for(
+            self._window, "Opening the lesson", lambda job: (load_libraries(), load_lesson(path))[1]
+        ):
+            if self._open("Opening the lesson", lambda: lesson.studies[0]):  # noqa: B023
+                self._window.bench.lesson.begin(lesson)
+
+    def replace_network(self) -> None:
+        path = file_to_open(self._window, "Replace the network")
+        if path and (dialog := open_dialog("importing:ImportDialog", self._window, path)):
+            self._window.editing.take(dialog.network, path.stem)
+
+    def read_roster(self) -> None:
+        from contagraph.engine.formats.networks import with_roster
+
+        network = self._document.network
+        if path := file_to_open(self._window, "A roster: a name and a group on each row"):
+            for grouped in wait_for(
+                self._window, f"Reading {path.name}", lambda job: with_roster(network, path, ReadOptions())
+            ):
+                self._document.regroup("Read groups", grouped)
+                if notes := [note for note in grouped.notes if note not in network.notes]:
+                    tell(self._window, "How the roster was read", "\n".join(notes))
+
+    def offer_recovery(self) -> None:
+        for draft in abandoned_drafts():
+            when = time.strftime("%d %b %Y at %H:%M", time.localtime(draft.path.stat().st_mtime))
+            what = f"“{draft.origin.name}”" if draft.origin else "a study"
+            text = f"Contagraph did not close properly. Your unsaved work on {what} was kept on {when}."
+            answer = ask(self._window, "Recover your work", text, "Recover it", "Discard it", "Decide later")
+            if answer == "Discard it":
+                draft.discard()
+            elif answer == "Recover it" and self._open(
+                "Recovering", partial(load_study, draft.path), draft.origin, True
+            ):
+                self._window.autosave.take_over(draft)
+                return
+
+    def save(self) -> bool:
+        return self._save_to(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = file_to_save(self._window, "Save the study", self._document.name, STUDIES)
+        return bool(path and self._save_to(path))
+
+    def _save_to(self, path: Path) -> bool:
+        study = self._document.study
+        if not wait_for(self._window, f"Saving {path.name}", lambda job: save_study(study, path), cancellable=False):
+            return False
+        self._document.path = path
+        self._document.undo.setClean()
+        self._window.show_title()
+        remember_file(path)
+        return True
+
+    @property
+    def _result(self) -> Result:
+        assert self._document.result is not None
+        return self._document.result
+
+    def _export(self, title: str, kinds: dict[str, str], write: Callable[[Path], object], draws: bool = False) -> None:
+        """What draws with widgets must stay on the GUI thread."""
+        if not (path := file_to_save(self._window, title, self._document.name, kinds)):
+            return
+        try:
+            done = (
+                [write(path)]
+                if draws
+                else wait_for(self._window, f"Writing {path.name}", lambda job: write(path), False)
+            )
+        except InputError as error:
+            tell(self._window, title, str(error))
+            return
+        if done:
+            self._window.status.hint.setText(f"Saved {path}")
+
+    def export_tables(self) -> None:
+        result = self._result
+        if folder := folder_to_fill(self._window, "Choose where to make the folder of results"):
+            stem = f"{file_name(self._document.name)} results"
+            target = next(p for k in count(1) if not (p := folder / (stem if k == 1 else f"{stem} {k}")).exists())
+            if wait_for(self._window, "Writing the results", lambda job: result.save(target), cancellable=False):
+                self._window.status.hint.setText(f"Saved the results in {target}")
+
+    def export_workbook(self) -> None:
+        from contagraph.engine.results.workbook import write_workbook
+
+        self._export("Export results", {".xlsx": "Excel workbook"}, partial(write_workbook, self._result))
+
+    def export_report(self) -> None:
+        from contagraph.ui.report import write_html, write_pdf
+
+        study, result, writers = self._document.study, self._result, {".html": write_html, ".pdf": write_pdf}
+        kinds = {".html": "Web page", ".pdf": "PDF document"}
+        self._export(
+            "Write a report", kinds, lambda path: writers[path.suffix.lower()](study, result, path), draws=True
+        )
+
+    def export_network(self) -> None:
+        from contagraph.engine.formats.export import write_network
+
+        network, methods = self._document.shown_network, self._document.result.methods if self._document.result else {}
+        values = {f"{key}_{name}": column for name, curves in methods.items() for key, column in curves.nodes.items()}
+        kinds = {".graphml": "GraphML", ".gexf": "GEXF, for Gephi", ".csv": "Table of links"}
+        self._export("Export the network", kinds, lambda path: write_network(network, path, values))
+
+    def export_picture(self) -> None:
+        from contagraph.ui.canvas.picture import render
+        from contagraph.ui.plots.base import png
+
+        def write(path: Path) -> None:
+            with replacing(path) as file:
+                file.write(png(render(self._window.bench.canvas.picture(), ratio=3)))
+
+        self._export("Save a picture", {".png": "PNG picture"}, write, draws=True)
+
+    def export_animation(self) -> None:
+        from contagraph.ui.animation import save_animation
+
+        path = file_to_save(self._window, "Save the animation", self._document.name, {".gif": "Animated GIF"})
+        if path and save_animation(self._window.bench, self._result.time_unit, path):
+            self._window.status.hint.setText(f"Saved {path}")

@@ -1,0 +1,121 @@
+"""Starts Qt, for the window or for a report."""
+
+import gc
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtWidgets import QApplication
+
+from contagraph.document import Status
+from contagraph.engine.errors import InputError
+from contagraph.engine.formats.output import replacing
+from contagraph.engine.results.result import Result
+from contagraph.engine.study.files import load_study
+from contagraph.engine.study.study import Study
+from contagraph.jobs import Runner
+from contagraph.ui import theme
+from contagraph.ui.dialogs.crash import catch_errors
+from contagraph.ui.window import Window
+from contagraph.warmup import compile_kernels
+
+
+def application() -> QApplication:
+    app = QApplication.instance() or QApplication(["contagraph"])
+    assert isinstance(app, QApplication)
+    app.setApplicationName("Contagraph")
+    app.setDesktopFileName("contagraph")
+    return app
+
+
+def share_the_interpreter(owner: QObject) -> None:
+    """Let background threads run without harming the GUI thread."""
+    sys.setswitchinterval(0.0005)  # each call into Qt gives up the GIL, and would wait 5 ms to get it back
+    gc.disable()  # a widget that is collected on another thread crashes Qt
+    timer = QTimer(owner, interval=500)
+    timer.timeout.connect(lambda: gc.collect(2 if gc.get_count()[2] > 40 else 1))
+    timer.start()
+
+
+def show_window(path: Path | None, screenshot: Path | None) -> int:
+    app = application()
+    share_the_interpreter(app)
+    window = Window()
+    if screenshot:
+        _photograph(window, path, screenshot)
+        return 0
+    catch_errors(window)
+    window.show()
+    if sys.platform == "darwin":
+        app.installEventFilter(_Finder(window))
+    warming = Runner(window)
+
+    def begin() -> None:
+        warming.start(compile_kernels)
+        window.files.offer_recovery()
+        if path:
+            window.files.open(path)
+
+    QTimer.singleShot(50, window, begin)
+    status = app.exec()
+    warming.cancel()
+    return status
+
+
+class _Finder(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.files.open(Path(event.file()))
+        return False
+
+
+def _photograph(window: Window, path: Path | None, out: Path) -> None:
+    """No dialog is shown: a network file is read as guessed, and a fault is raised."""
+    from contagraph.engine.formats.networks import is_study, read_network
+    from contagraph.engine.formats.options import ReadOptions
+    from contagraph.engine.network.layout import laid_out
+    from contagraph.ui.canvas.look import telling_time
+    from contagraph.ui.plots.base import png
+
+    window.resize(1280, 720)
+    window.show()
+    document = window.document
+    if path:
+        if is_study(path):
+            study = load_study(path)
+        else:
+            network = read_network(path, ReadOptions())
+            study = Study(title=path.stem, network=network, model=document.study.model.starter(network))
+        window.open_study(study.with_network(laid_out(study.network)))
+        document.run()
+        wait_until(lambda: document.status is not Status.RUNNING)
+        if document.problem:
+            raise InputError(f"{path.name}: {document.problem}")
+        window.view.set(time=telling_time(document.result))
+    wait_until(lambda: True, at_least_ms=300)
+    with replacing(out) as file:
+        file.write(png(window.grab().toImage()))
+    window.autosave.close()
+
+
+def wait_until(condition: Callable[[], bool], at_least_ms: int = 10) -> None:
+    loop, timer = QEventLoop(), QTimer(interval=at_least_ms)
+    timer.timeout.connect(lambda: loop.quit() if condition() else None)
+    timer.start()
+    loop.exec()
+
+
+def save_report(study: Study, result: Result, path: Path) -> None:
+    application()
+    theme.apply("light")
+    from contagraph.ui.report import write_html
+
+    write_html(study, result, path)

@@ -1,0 +1,113 @@
+"""A model's panel: a form made from its declared parameters. A subclass adds what a form cannot know."""
+
+import re
+import types
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, ClassVar, Union, get_args, get_origin
+
+from PySide6.QtWidgets import QWidget
+
+from contagraph.document import Document
+from contagraph.engine.errors import InputError
+from contagraph.engine.study.start import Start
+from contagraph.ui.canvas.tools import StartBrush, Tool
+from contagraph.ui.panels import editors
+from contagraph.ui.panels.changes import ChangesEditor
+from contagraph.ui.panels.editors import Editor
+from contagraph.ui.widgets import Section, column, label
+
+MakeEditor = Callable[[Document, str], Editor]
+
+
+class ModelPanel(QWidget):
+    EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {}  # by key, in place of the usual one; None for no editor
+    CANVAS: ClassVar[bool] = True  # False for a model that has no use for a network
+    GROUPS: ClassVar[bool] = True  # False for a model that has no use for painted groups
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        model = document.study.model
+        declared = model.parameters()
+        self.editors: dict[str, Editor] = {}
+        self._sections: dict[str, Section] = {}
+        self._homes: dict[str, Section] = {}
+        self._problem = label(role="error")
+        self._main, folded = column(spacing=7), column(spacing=2)
+        self.setLayout(column(self._main, folded, spacing=6))
+        for key in [*(k for k in model.fields() if k not in ("kind", "methods", "changes")), "methods", "changes"]:
+            make = self.EDITORS[key] if key in self.EDITORS else self._usual_editor(key)
+            if make is None:
+                continue
+            self.editors[key] = make(document, key)
+            title = "Changes in time" if key == "changes" else declared[key].section if key in declared else ""
+            if title and title not in self._sections:
+                self._sections[title] = Section(title, unfolded=key == "changes" and bool(model.changes))
+                folded.addWidget(self._sections[title])
+            if title:
+                self._homes[key] = self._sections[title]
+            (self._sections[title].body if title else self._main).addWidget(self.editors[key])
+        self._main.addWidget(self._problem)
+        self._problem.hide()
+
+    def tools(self) -> list[Tool]:
+        """Canvas tools besides those that draw the network."""
+        return [StartBrush(key) for key, editor in self.editors.items() if isinstance(editor.value, Start)]
+
+    def badges(self) -> Mapping[str, str]:
+        """A short text to pin on some nodes, by their names."""
+        return {}
+
+    def wanted(self, key: str) -> bool:
+        """Whether a key's editor has any use with the present settings."""
+        return True
+
+    def refresh(self) -> None:
+        """Redraw from the study. Called after each edit, for as long as the study has this model."""
+        self._problem.hide()
+        for key, editor in self.editors.items():
+            editor.setVisible(self.wanted(key))
+            editor.show_value()
+        for section in self._sections.values():
+            section.setVisible(any(self.wanted(key) for key, home in self._homes.items() if home is section))
+
+    def complain(self, error: InputError) -> QWidget | None:
+        """Show a message under the setting that it concerns, if that is one of this panel's."""
+        key = re.split(r"[.\[]", error.key.removeprefix("model."))[0]
+        if key not in self.editors:
+            return None
+        layout = self._homes[key].body if key in self._homes else self._main
+        if key in self._homes:
+            self._homes[key].header.setChecked(True)
+        self._problem.hide()
+        self._problem.deleteLater()
+        self._problem = label(error.message, "error")
+        layout.insertWidget(layout.indexOf(self.editors[key]) + 1, self._problem)
+        self._problem.show()
+        return self._problem
+
+    def _usual_editor(self, key: str) -> MakeEditor | None:
+        model = self.document.study.model
+        if key == "methods":
+            return editors.MethodsEditor if len(model.METHODS) > 1 else None
+        if key == "changes":
+            return ChangesEditor if model.changeable() else None
+        if key not in model.parameters():
+            return None
+        if model.parameters()[key].choices:
+            return editors.ChoiceEditor
+        kinds = _alternatives(type(model).model_fields[model.fields()[key]].annotation)
+        if kinds & {int, float}:
+            editor = editors.PerNodeEditor if dict in kinds else editors.NumberEditor
+            return partial(editor, optional=types.NoneType in kinds)
+        return editors.SwitchEditor if bool in kinds else editors.StartEditor if Start in kinds else None
+
+
+def _alternatives(annotation: Any) -> set[Any]:
+    """The bare types that an annotation allows."""
+    if get_origin(annotation) in (Union, types.UnionType):
+        return {kind for part in get_args(annotation) for kind in _alternatives(part)}
+    if hasattr(annotation, "__metadata__"):
+        return _alternatives(annotation.__origin__)
+    return {get_origin(annotation) or annotation}

@@ -1,0 +1,83 @@
+"""What the result means, in words; and what is wrong, with the fix as a button."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QWidget
+
+from contagraph.document import Document, Status
+from contagraph.engine.results.curves import percent
+from contagraph.engine.results.result import Note
+from contagraph.ui.widgets import STRETCH, button, clear, column, frame, label, row
+
+MOST_NOTES = 8
+
+
+class AttackRates(QFrame):
+    """The share ever infected by each method, in large figures."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.rates: dict[str, str] = {}  # by the method's label
+        self._row = row(spacing=18)
+        self.setLayout(self._row)
+        document.result_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        result = self._document.result
+        found = result.summary.get("methods", {}) if result else {}
+        rates = {
+            curves.label: percent(rate)
+            for name, curves in (result.methods.items() if result else ())
+            if (rate := found.get(name, {}).get("attack_rate")) is not None
+        }
+        if rates != self.rates:
+            self.rates = rates
+            clear(self._row)
+            self._row.addWidget(label("Ever\ninfected", "muted", wrap=False))
+            for name, rate in list(rates.items())[:4]:
+                self._row.addLayout(column(label(rate, "number", False), label(name, "muted", False), spacing=0))
+            self._row.addStretch()
+        self.setMaximumHeight(1000 if rates else 0)
+
+
+class Summary(QFrame):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.setProperty("role", "paper")
+        self._document = document
+        self.attack_rates = AttackRates(document)
+        self._notes: list[Note] = []
+        self._warnings = column(spacing=4)
+        self.words = label()
+        self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._about = label(role="muted")
+        self.setLayout(
+            column(self.attack_rates, self.words, self._warnings, self._about, STRETCH, spacing=8, margin=10)
+        )
+        document.result_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        document, result = self._document, self._document.result
+        self._about.setText(document.study.description)
+        self.words.setText(" ".join(result.words) if result else "")
+        self.words.setVisible(bool(self.words.text()))
+        notes = list(result.notes[:MOST_NOTES]) if result else []
+        if document.status is Status.FAILED and document.problem:
+            notes.insert(0, Note(document.problem.message, document.problem.fix))
+        before, self._notes = self._notes, notes
+        if [note.text for note in notes] != [note.text for note in before]:
+            clear(self._warnings)
+            for place, note in enumerate(notes):
+                self._warnings.addWidget(self._card(note, place))
+
+    def _card(self, note: Note, place: int) -> QWidget:
+        fixes = [row(button(note.fix.label, partial(self._mend, place)), STRETCH)] if note.fix else []
+        return frame(column(label(note.text), *fixes, margin=8), "note")
+
+    def _mend(self, place: int) -> None:
+        if fix := self._notes[place].fix:
+            self._document.accept(fix)

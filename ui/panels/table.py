@@ -1,0 +1,20 @@
+"""The table of panels, one line for each model."""
+
+import pkgutil
+
+from contagraph.document import Document
+from contagraph.ui.panels.form import ModelPanel
+
+PANELS = {
+    "contact": "contagraph.ui.panels.form:ModelPanel",
+    "resistive": "contagraph.ui.panels.form:ModelPanel",
+    "communities": "contagraph.ui.panels.form:ModelPanel",
+    "rooms": "contagraph.ui.panels.form:ModelPanel",
+    "timetable": "contagraph.ui.panels.form:ModelPanel",
+    "reduction": "contagraph.ui.panels.form:ModelPanel",
+}
+
+
+def panel_for(document: Document) -> ModelPanel:
+    panel: ModelPanel = pkgutil.resolve_name(PANELS[document.study.model.kind])(document)
+    return panel

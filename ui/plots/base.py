@@ -1,0 +1,107 @@
+"""What line plots and heat maps share: themed axes, and saving as a picture."""
+
+import html
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+
+from contagraph.engine.formats.output import replacing
+from contagraph.ui import theme
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    """Numbers as people read them: 25%, 20,000, 3.5 M."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side, maxTickLength=4)
+        self.percent = False
+        colours = theme.current()
+        self.setPen(theme.pen(theme.faded(colours.muted, 0.55)))
+        self.setTextPen(QColor(colours.muted))
+        self.setStyle(tickFont=theme.font(11), maxTextLevel=1, maxTickLevel=1, hideOverlappingLabels=side == "bottom")
+        self.enableAutoSIPrefix(False)
+
+    def name(self, text: str) -> None:
+        size = f"{theme.font(12).pixelSize()}px"
+        self.setLabel(html.escape(text), color=theme.current().ink, **{"font-size": size})
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float | None) -> list[str]:
+        if self.logMode:
+            decades = abs(self.range[1] - self.range[0])
+            kept = {1} if decades > 2.2 else {1, 2, 5} if decades > 0.7 else set(range(1, 10))
+            return [self._text(10.0**v) if round(10 ** ((v + 1e-9) % 1)) in kept else "" for v in values]
+        return [self._text(0.0 if abs(v) < 1e-9 * (spacing or 1) else v) for v in values]
+
+    def _text(self, value: float) -> str:
+        if self.percent:
+            return f"{100 * value:.6g}%"
+        if 1e6 <= abs(value) < 1e12:
+            return f"{value / 1e6:,.6g} M"
+        return f"{value:,.6g}".replace("e-0", "e-").replace("e+", "e")
+
+
+class Chart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
+    offered = Signal(object, object)  # an Offer, and the gesture that it is part of
+
+    def __init__(self, row: int = 0) -> None:
+        super().__init__()
+        self.setBackground(theme.current().paper)
+        self.setFrameShape(self.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMinimumHeight(150)
+        self.ci.setContentsMargins(4, 4, 12, 2)
+        self.ci.setSpacing(4)
+        self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
+        self.plot = pg.PlotItem(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
+        self.plot.hideButtons()
+        self.ci.addItem(self.plot, row, 0)
+
+    def draw_on(self, device: QPaintDevice, width: float, height: float) -> None:
+        with QPainter(device) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(QRectF(0, 0, width, height), QColor(theme.current().paper))
+            self.scene().prepareForPaint()
+            self.scene().render(painter, QRectF(0, 0, width, height), self.ci.geometry())
+
+    def image(self, ratio: float = 2.0) -> QImage:
+        image = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(ratio)
+        self.draw_on(image, self.width(), self.height())
+        return image
+
+    def encoded(self, suffix: str) -> bytes:
+        """The picture as a ".png", ".svg" or ".pdf" file."""
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        device: Any
+        if suffix == ".svg":
+            device = QSvgGenerator()
+            device.setOutputDevice(buffer)
+            device.setSize(self.size())
+            device.setViewBox(self.rect())
+            device.setResolution(96)
+        elif suffix == ".pdf":
+            device = QPdfWriter(buffer)
+            device.setResolution(96)
+            device.setPageSize(QPageSize(QSizeF(self.size()) * 0.75, QPageSize.Unit.Point))
+            device.setPageMargins(QMarginsF())
+        else:
+            return png(self.image())
+        self.draw_on(device, self.width(), self.height())
+        return bytes(buffer.data().data())
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as file:
+            file.write(self.encoded(path.suffix.lower()))
+
+
+def png(image: QImage) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())

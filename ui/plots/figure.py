@@ -1,0 +1,45 @@
+"""Any figure on screen or as a picture."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+
+from contagraph.engine.results.figures import Figure, HeatMap, Plot, Table
+from contagraph.engine.results.files import table_rows
+from contagraph.ui.plots.heat import HeatChart
+from contagraph.ui.plots.lines import LineChart
+
+
+def figure_image(figure: Plot | HeatMap, width: int, height: int, ratio: float = 2.0) -> QImage:
+    """Drawn out of sight, at any size."""
+    chart: Any = LineChart() if isinstance(figure, Plot) else HeatChart()
+    chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    chart.setMinimumHeight(0)
+    chart.resize(width, height)
+    chart.show_figure(figure)
+    chart.show()
+    for _ in range(2):  # the axes learn how wide their numbers are by drawing them
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        chart.ci.layout.activate()
+        image: QImage = chart.image(ratio)
+    chart.hide()
+    chart.deleteLater()
+    return image
+
+
+def figure_rows(figure: Figure) -> Iterator[Iterable[Any]]:
+    """Its numbers as a table, the header first."""
+    if isinstance(figure, Table):
+        yield from table_rows(figure)
+    if isinstance(figure, HeatMap):
+        yield figure.row_label, *figure.columns
+        yield from ((name, *values) for name, values in zip(figure.rows, figure.values, strict=True))
+    if isinstance(figure, Plot):
+        yield "line", figure.x_label, figure.y_label, "low", "high"
+        for line in figure.lines:
+            for k, (x, y) in enumerate(zip(line.x, line.y, strict=True)):
+                band = [edge[k] for edge in line.band] if line.band else [None, None]
+                yield line.label, figure.x_names[int(x)] if figure.x_names else x, y, *band

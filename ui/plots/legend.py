@@ -1,0 +1,95 @@
+"""One legend above a plot. It wraps, and a click on an entry hides or shows its lines."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from contagraph.engine.results.figures import Line
+from contagraph.ui import theme
+
+SAMPLE = 22  # pixels
+
+
+class Entry(NamedTuple):
+    text: str
+    colour: str | int | None  # None is the ink
+    style: str
+    lines: frozenset[str]  # their labels
+
+
+def entries(lines: Sequence[Line]) -> list[list[Entry]]:
+    """Rows of entries. Lines labelled "S, People" need one entry for each colour and one for each style."""
+    named = list({line.label: line for line in lines if line.label}.values())
+    if not named or not all(line.label.startswith(f"{line.colour}, ") for line in named):
+        return [[Entry(line.label, line.colour, line.style, frozenset([line.label])) for line in named]]
+    colours = dict.fromkeys(str(line.colour) for line in named)
+    styles = {line.label.partition(", ")[2]: line.style for line in named}
+
+    def labels(part: int, text: str) -> frozenset[str]:
+        return frozenset(line.label for line in named if line.label.partition(", ")[part] == text)
+
+    by_colour = [Entry(theme.WORDS.get(name, name), name, "", labels(0, name)) for name in colours]
+    by_style = [Entry(text, None, style, labels(2, text)) for text, style in styles.items()]
+    return [by_colour, by_style] if len(styles) > 1 else [by_colour]
+
+
+class Legend(pg.GraphicsWidget):  # type: ignore[misc]
+    def __init__(self, toggled: Callable[[], None]) -> None:
+        super().__init__()
+        self._toggled = toggled
+        self._rows: list[list[Entry]] = []
+        self._off: set[str] = set()
+        self.boxes: list[tuple[QRectF, Entry]] = []
+
+    @property
+    def hidden(self) -> set[str]:
+        return {label for row in self._rows for entry in row if entry.text in self._off for label in entry.lines}
+
+    def show_lines(self, lines: Sequence[Line]) -> None:
+        self._rows = entries(lines)
+        self.resizeEvent(None)
+        self.update()
+
+    def resizeEvent(self, event: Any) -> None:
+        metrics, self.boxes = QFontMetricsF(theme.font(12)), []
+        y, height = 0.0, metrics.height() + 2
+        for row in filter(None, self._rows):
+            x = 6.0
+            for entry in row:
+                width = min(metrics.horizontalAdvance(entry.text), 200 * theme.current().scale) + SAMPLE + 17
+                if x > 6 and x + width > self.size().width():
+                    x, y = 6.0, y + height
+                self.boxes.append((QRectF(x, y, width, height), entry))
+                x += width
+            y += height
+        self.setFixedHeight(y + 2)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        colours = theme.current()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(theme.font(12))
+        for box, entry in self.boxes:
+            painter.setOpacity(0.3 if entry.text in self._off else 1.0)
+            ink = QColor(colours.ink) if entry.colour is None else theme.colour(entry.colour)
+            left, middle = box.left(), box.center().y()
+            if entry.style != "points":
+                painter.setPen(theme.pen(ink, 2, entry.style))
+                painter.drawLine(QPointF(left, middle), QPointF(left + SAMPLE, middle))
+            if entry.style in ("points", "marked"):
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(ink)
+                painter.drawEllipse(QPointF(left + SAMPLE / 2, middle), 3.5, 3.5)
+            room = box.adjusted(SAMPLE + 5, 0, 0, 0)
+            painter.setPen(QColor(colours.ink))
+            text = painter.fontMetrics().elidedText(entry.text, Qt.TextElideMode.ElideRight, int(room.width()))
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
+
+    def mouseClickEvent(self, event: Any) -> None:
+        for box, entry in self.boxes:
+            if box.contains(event.pos()):
+                self._off ^= {entry.text}
+                event.accept()
+                self._toggled()

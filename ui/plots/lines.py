@@ -1,0 +1,217 @@
+"""Draws a Plot."""
+
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPen
+from PySide6.QtWidgets import QGraphicsPathItem
+
+from contagraph.engine.arrays import Floats
+from contagraph.engine.results.figures import Line, Plot
+from contagraph.ui import theme
+from contagraph.ui.plots.base import Chart
+from contagraph.ui.plots.legend import Legend
+from contagraph.ui.widgets import tip
+
+MOST_POINTS = 1200
+LOG_DEPTH = 20  # decades below the largest value that a log axis shows
+
+
+class LineChart(Chart):
+    time_picked = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__(row=1)
+        self.figure: Plot | None = None
+        self.log_y = False
+        self._items: list[Any] = []
+        self._zoomed = False
+        self._gesture: Hashable = None
+        self.legend = Legend(self._draw)
+        self.ci.addItem(self.legend, 0, 0)
+        colours = theme.current()
+        self.cursor_line = pg.InfiniteLine(movable=True, pen=theme.pen(theme.faded(colours.ink, 0.45), 1.5))
+        self.cursor_line.setHoverPen(theme.pen(colours.accent, 2.5))
+        self.cursor_line.sigDragged.connect(self._drag_cursor)
+        self.handle = pg.TargetItem(size=14, symbol="o", pen=theme.pen(colours.ink, 2), brush=theme.colour("I"))
+        self.handle.sigPositionChanged.connect(self._drag_handle)
+        self.handle.sigPositionChangeFinished.connect(self._drop_handle)
+        for item in (self.cursor_line, self.handle):
+            item.setZValue(10)
+            item.hide()
+            self.plot.addItem(item, ignoreBounds=True)
+        self.plot.vb.sigRangeChangedManually.connect(self._note_zoom)
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def show_figure(self, figure: Plot, log_y: bool | None = None) -> None:
+        log_y = figure.log_y if log_y is None else log_y
+        if not self.figure or self.figure.title != figure.title or log_y != self.log_y:
+            self._zoomed = False
+        self.figure, self.log_y = figure, log_y
+        self.setAccessibleName(f"Plot: {figure.title}")
+        self.legend.show_lines(figure.lines)
+        self.x_axis.name(figure.x_label)
+        self.y_axis.name(figure.y_label)
+        self.y_axis.percent = figure.percent
+        self.x_axis.setLogMode(figure.log_x)
+        self.y_axis.setLogMode(log_y)
+        self.x_axis.setTicks([list(enumerate(figure.x_names))] if figure.x_names else None)
+        self._draw()
+
+    def show_time(self, time: float) -> None:
+        self.cursor_line.setVisible(bool(self.figure and self.figure.timed and not self.figure.log_x))
+        self.cursor_line.setPos(time)
+
+    def _x(self, values: Any) -> Floats:
+        return _scaled(values, bool(self.figure and self.figure.log_x))
+
+    def _y(self, values: Any) -> Floats:
+        return _scaled(values, self.log_y)
+
+    def _add(self, item: Any) -> None:
+        self._items.append(item)
+        self.plot.vb.addItem(item, ignoreBounds=True)
+
+    def _draw(self) -> None:
+        figure = self.figure
+        assert figure is not None
+        while self._items:
+            self.plot.vb.removeItem(self._items.pop())
+        hidden = self.legend.hidden
+        shown = [line for line in figure.lines if line.label not in hidden]
+        if not self._zoomed and not self.handle.moving:
+            self._frame(figure, shown)
+        if figure.arrows is not None and not self.log_y:
+            self._draw_arrows(figure.arrows)
+        for line in shown:
+            self._draw_line(line, 2.0 if len(shown) <= 12 else 1.4)
+        for k, (x, text) in enumerate(figure.marks[:20]):
+            mark = pg.InfiniteLine(float(self._x(x)), pen=theme.pen(theme.current().muted, 1, "dashed"))
+            options = {"color": theme.current().muted, "anchors": [(0, 0), (1, 0)], "position": 0.99 - 0.08 * (k % 4)}
+            pg.InfLineLabel(mark, text.replace("{", "{{").replace("}", "}}"), **options).setFont(theme.font(11))
+            self._add(mark)
+        self.handle.setVisible(figure.handle is not None)
+        if figure.handle and not self.handle.moving:
+            self.handle.setPos(float(self._x(figure.handle.x)), float(self._y(figure.handle.y)))
+
+    def _frame(self, figure: Plot, lines: list[Line]) -> None:
+        xs = [self._x(line.x) for line in lines] or [np.zeros(0)]
+        ys = [self._y(y) for line in lines for y in (line.y, *(line.band or ()))] or [np.zeros(0)]
+        if figure.arrows is not None:
+            xs, ys = [*xs, self._x(figure.arrows[:, 0])], [*ys, self._y(figure.arrows[:, 1])]
+        low, high = _span(np.concatenate(ys))
+        if self.log_y:
+            low = max(low, high - LOG_DEPTH)
+        elif figure.y_range:
+            low, high = figure.y_range
+        elif 0 < low < 0.6 * high:
+            low = 0.0
+        self.plot.vb.setXRange(*_span(np.concatenate(xs)), padding=0.12 if figure.x_names else 0.025)
+        self.plot.vb.setYRange(low, high, padding=0.035)
+
+    def _draw_line(self, line: Line, width: float) -> None:
+        x, y, colour = self._x(line.x), self._y(line.y), theme.colour(line.colour)
+        if line.band:
+            stride = len(x) // MOST_POINTS + 1
+            floor = self.plot.vb.viewRange()[1][0] - 1
+            low, high = (np.nan_to_num(self._y(edge), nan=floor) for edge in line.band)
+            kept = np.flatnonzero(np.isfinite(x + line.band[0] + line.band[1]))[::stride]
+            outline = pg.arrayToQPath(np.r_[x[kept], x[kept][::-1]], np.r_[low[kept], high[kept][::-1]])
+            band = QGraphicsPathItem(outline)
+            band.setPen(QPen(Qt.PenStyle.NoPen))
+            band.setBrush(theme.faded(colour, 0.08 if line.colour in ("S", "R") else 0.18))
+            self._add(band)
+        if line.style != "points":
+            curve = pg.PlotCurveItem(
+                *_thinned(x, y), pen=theme.pen(colour, width, line.style), antialias=True, connect="finite"
+            )
+            if len(x) > 200 and curve.opts["pen"].style() == Qt.PenStyle.SolidLine:
+                curve.setSegmentedLineMode("on")  # a long, wide path is many times slower than its segments
+            self._add(curve)
+        if line.style in ("points", "marked") or line.offers or len(x) == 1:
+            kept = np.flatnonzero(np.isfinite(x + y))
+            size = (9 if line.offers else 6 if len(x) < 80 else 4) * theme.current().scale
+            points = pg.ScatterPlotItem(x[kept], y[kept], data=kept, size=size, pen=None, brush=colour)
+            if line.offers:
+                points.opts.update(
+                    hoverable=True, hoverSize=size * 1.5, tip=lambda x, y, data: tip(line.offers[data].label)
+                )
+                points.sigClicked.connect(partial(self._adopt, line))
+            self._add(points)
+
+    def _draw_arrows(self, arrows: Floats) -> None:
+        (left, right), (bottom, top) = self.plot.vb.viewRange()
+        size = np.array([right - left, top - bottom])
+        heading = (arrows[:, 2:] / size) @ (1, 1j)
+        heading = 0.018 * heading / (np.abs(heading) + 1e-300)
+        centre = (arrows[:, :2] / size) @ (1, 1j)
+        tips = centre + heading
+        ends = np.column_stack(
+            [centre - heading, tips, tips - heading * (0.7 + 0.4j), tips, tips - heading * (0.7 - 0.4j), tips]
+        )
+        pen = theme.pen(theme.faded(theme.current().muted, 0.55))
+        self._add(
+            pg.PlotCurveItem(
+                ends.real.ravel() * size[0], ends.imag.ravel() * size[1], pen=pen, connect="pairs", antialias=True
+            )
+        )
+
+    def _adopt(self, line: Line, _: Any, points: Any, event: Any) -> None:
+        self.offered.emit(line.offers[int(points[0].data())], None)
+
+    def _drag_handle(self) -> None:
+        if self.handle.moving and self.figure and self.figure.handle:
+            self._gesture = self._gesture or object()
+            x, y = self.handle.pos()
+            self.offered.emit(
+                self.figure.handle.moved(10**x if self.figure.log_x else x, 10**y if self.log_y else y), self._gesture
+            )
+
+    def _drop_handle(self) -> None:
+        self._gesture = None
+
+    def _drag_cursor(self) -> None:
+        self.time_picked.emit(max(0.0, self.cursor_line.value()))
+
+    def _click(self, event: Any) -> None:
+        inside = self.plot.vb.sceneBoundingRect().contains(event.scenePos())
+        if inside and self.cursor_line.isVisible() and not event.isAccepted() and not event.double():
+            self.time_picked.emit(max(0.0, self.plot.vb.mapSceneToView(event.scenePos()).x()))
+
+    def _note_zoom(self) -> None:
+        self._zoomed = True
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Back to the whole plot."""
+        super().mouseDoubleClickEvent(event)
+        if self._zoomed:
+            self._zoomed = False
+            self._draw()
+
+
+def _scaled(values: Any, log: bool) -> Floats:
+    values = np.asarray(values, float)
+    values = np.where(np.abs(values) < 1e100, values, np.nan)
+    return np.asarray(np.log10(np.where(values > 0, values, np.nan)) if log else values)
+
+
+def _span(values: Floats) -> tuple[float, float]:
+    known = values[np.isfinite(values)]
+    low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
+    return (low, high) if high - low > 1e-9 * abs(high) else (min(low, 0.0), high + (abs(high) or 10.0) / 10)
+
+
+def _thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Fewer points, keeping the highest and lowest of each stretch, so that no peak is lost."""
+    stride = len(x) // MOST_POINTS
+    if stride < 3:
+        return x, y
+    whole = len(x) // stride * stride
+    stretches = np.nan_to_num(y[:whole].reshape(-1, stride))
+    starts = np.arange(0, whole, stride)
+    kept = np.unique(np.r_[0, starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1), whole - 1 : len(x)])
+    return x[kept], y[kept]

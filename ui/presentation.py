@@ -1,0 +1,163 @@
+"""Presentation mode: the whole screen, large type, a few sliders, and keys that a clicker can send."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFrame, QWidget
+
+from contagraph.document import Document
+from contagraph.ui import theme
+from contagraph.ui.canvas.canvas import Canvas
+from contagraph.ui.canvas.timeline import Timeline
+from contagraph.ui.numbers import NumberField
+from contagraph.ui.panels.figures import FigureTabs
+from contagraph.ui.panels.summary import AttackRates
+from contagraph.ui.settings import settings
+from contagraph.ui.state import View
+from contagraph.ui.widgets import STRETCH, button, column, frame, label, row
+
+if TYPE_CHECKING:
+    from contagraph.ui.window import Window
+
+SCALE = 1.5
+MOST_SLIDERS = 4
+KEYS = "Space play · ← → step · Tab next slider · ↑ ↓ move it · G fold · N next figure · R run · Esc leave"
+
+
+def present(window: Window) -> Presentation | None:
+    chooser = SliderChoice(window, window.document)
+    accepted = chooser.exec()
+    chooser.deleteLater()
+    if not accepted:
+        return None
+    choice, bench = str(settings().value("theme", "system")), window.bench
+    bench.timeline.pause()
+    theme.apply(choice, SCALE)
+    show = Presentation(window.document, window.view, chooser.chosen(), bench.sidebar.panel.CANVAS)
+    show.canvas.badges = bench.canvas.badges
+    if figure := bench.figures.figure:
+        show.figures.turn_to(figure.tab, figure.title)
+
+    def leave() -> None:
+        theme.apply(choice)
+        window.show()
+        window.presentation = None
+
+    show.left.connect(leave)
+    show.setGeometry(window.screen().geometry())
+    show.showFullScreen()
+    show.activateWindow()
+    window.hide()
+    return show
+
+
+class SliderChoice(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Present")
+        model = document.study.model
+        self._setting = f"sliders/{model.kind}"
+        sliders = {key: declared for key, (declared, _) in model.numbers().items() if declared.slider}
+        usual = [key for key in str(settings().value(self._setting, "")).split() if key in sliders] or list(sliders)[:2]
+        self.boxes = {key: QCheckBox(declared.label.replace("&", "&&")) for key, declared in sliders.items()}
+        for key, box in self.boxes.items():
+            box.setChecked(key in usual)
+            box.toggled.connect(self._limit)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton("Present", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        buttons.accepted.connect(self._start)
+        buttons.rejected.connect(self.reject)
+        heading = label(f"Sliders to show, up to {MOST_SLIDERS}", "heading")
+        self.setLayout(column(heading, *self.boxes.values(), label(KEYS, "muted"), buttons, spacing=8, margin=16))
+        self._limit()
+
+    def chosen(self) -> list[str]:
+        return [key for key, box in self.boxes.items() if box.isChecked()]
+
+    def _limit(self) -> None:
+        for box in self.boxes.values():
+            box.setEnabled(box.isChecked() or len(self.chosen()) < MOST_SLIDERS)
+
+    def _start(self) -> None:
+        settings().setValue(self._setting, " ".join(self.chosen()))
+        self.accept()
+
+
+class Presentation(QFrame):
+    left = Signal()
+
+    def __init__(self, document: Document, view: View, keys: list[str], with_canvas: bool) -> None:
+        super().__init__()
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setProperty("role", "paper")
+        self.setWindowTitle(document.name)
+        self._document = document
+        self.canvas, self.timeline = Canvas(document, view), Timeline(document, view)
+        self.figures = FigureTabs(document, view, bare=True)
+        numbers = document.study.model.numbers()
+        self.fields = {key: NumberField(numbers[key][0], partial(self._set, key)) for key in keys}
+        self._active = 0
+        network = frame(column(self.canvas, self.timeline, spacing=0))
+        self.canvas.setSizePolicy(self.figures.lines.sizePolicy())
+        middle = row(network, column(self.figures, AttackRates(document)), spacing=20)
+        middle.setStretch(0, 1)
+        middle.setStretch(1, 1)
+        head = row(label(document.name, "number", wrap=False), STRETCH, button("Leave", self.close, "link"))
+        layout = column(
+            head, middle, row(*self.fields.values(), spacing=36), label(KEYS, "muted"), spacing=8, margin=16
+        )
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        network.setVisible(with_canvas)
+        commands: dict[str, Callable[[], object]] = {
+            "Space F5 Shift+F5 B .": self.timeline.toggle,
+            "Right PgDown": partial(self.timeline.step, 1),
+            "Left PgUp": partial(self.timeline.step, -1),
+            "Home": lambda: view.set(time=0.0),
+            "Tab": self._next_slider,
+            "Up": partial(self._nudge, 1),
+            "Down": partial(self._nudge, -1),
+            "G": lambda: view.set(folded=not view.folded),
+            "N": partial(self.figures.turn, 1),
+            "R": document.run,
+            "Ctrl+Z": document.undo.undo,
+            "Esc F11": self.close,
+        }
+        for names, command in commands.items():
+            shortcut = QShortcut(self)
+            shortcut.setKeys([QKeySequence(name) for name in names.split()])
+            shortcut.activated.connect(command)
+        document.changed.connect(self._refresh)
+        document.refused.connect(self._refresh)
+        self._refresh()
+        self._next_slider(0)
+
+    def _set(self, key: str, value: float | None, gesture: Hashable) -> None:
+        self._document.set_numbers("Move a slider", {key: value or 0.0}, gesture)
+
+    def _refresh(self) -> None:
+        numbers = self._document.study.model.numbers()
+        for key, field in self.fields.items():
+            field.setEnabled(key in numbers)
+            field.show_value(numbers[key][1] if key in numbers else None)
+
+    def _next_slider(self, steps: int = 1) -> None:
+        if self.fields:
+            self._active = (self._active + steps) % len(self.fields)
+            list(self.fields.values())[self._active].slider.setFocus()
+
+    def _nudge(self, direction: int) -> None:
+        sliders = [field.slider for field in self.fields.values()]
+        if slider := next(
+            (slider for slider in sliders if slider.hasFocus()), sliders[self._active] if sliders else None
+        ):
+            slider.setValue(slider.value() + 3 * direction)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.timeline.pause()
+        self.left.emit()

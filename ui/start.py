@@ -1,0 +1,175 @@
+"""The start page: ways in, recent files, and a card for each example and lesson."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPainterPath, QPixmap, QResizeEvent
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from contagraph import lessons
+from contagraph.examples import Example, examples
+from contagraph.ui import theme
+from contagraph.ui.settings import recent_files
+from contagraph.ui.tables import Index
+from contagraph.ui.widgets import STRETCH, button, clear, column, frame, label, row, tip
+
+if TYPE_CHECKING:
+    from contagraph.ui.window import Window
+
+TOPICS = {
+    "featured": "Start here",
+    "lessons": "Lessons",
+    "contact": "People",
+    "communities": "Towns and ages",
+    "rooms": "Rooms",
+    "timetable": "Timetables",
+    "resistive": "Circuits",
+    "reduction": "Reductions",
+    "analysis": "Compare and fit",
+}
+CARD_WIDTH, PICTURE_HEIGHT, GAP = 300, 150, 7
+
+
+class StartPage(QWidget):
+    def __init__(self, window: Window) -> None:
+        super().__init__()
+        self._window = window
+        logo = QLabel()
+        logo.setPixmap(window.windowIcon().pixmap(44))
+        self.resume = button("Back to the open study", window.show_bench)
+        self.open = button("Open a study or a network…", window.files.choose, "primary")
+        self.blank = button("Draw on a blank canvas", window.files.new)
+        generate = button("Generate a network…", window.editing.generate)
+        for way in (self.resume, self.open, self.blank, generate):
+            way.setMinimumHeight(34)
+        self._recent = column(spacing=0)
+        side = column(
+            row(logo, label("Contagraph", "title", wrap=False), STRETCH, spacing=10),
+            label("Draw a network, paint it into groups, and watch an epidemic run on both."),
+            column(self.open, self.blank, generate, self.resume, spacing=8),
+            self._recent,
+            STRETCH,
+            label(
+                "You can drop a file anywhere in this window: a spreadsheet, a contact list or a graph file.", "muted"
+            ),
+            spacing=18,
+            margin=22,
+        )
+        left = frame(side, "paper")
+        left.setFixedWidth(290)
+        self.topics: dict[str, QPushButton] = {}
+        group = QButtonGroup(self)
+        for topic, words in TOPICS.items():
+            self.topics[topic] = button(words, partial(self.show_topic, topic), "chip")
+            self.topics[topic].setCheckable(True)
+            group.addButton(self.topics[topic])
+        self.cards = _Cards()
+        self.cards.itemClicked.connect(self._open)
+        chips = row(*self.topics.values(), STRETCH, spacing=5)
+        chips.setContentsMargins(GAP, 0, 0, 0)
+        right = column(chips, self.cards, spacing=8)
+        right.setContentsMargins(14, 16, 4, 4)
+        self.setLayout(row(left, right, spacing=0))
+        self._shown: list[Example] = []
+        self.show_topic("featured")
+
+    def refresh(self, resumable: bool) -> None:
+        self.resume.setVisible(resumable)
+        clear(self._recent)
+        if paths := recent_files():
+            self._recent.addWidget(label("Recent", "heading"))
+        for path in paths:
+            name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 225)
+            self._recent.addWidget(button(name, partial(self._window.files.open, path), "link", str(path)))
+
+    def show_topic(self, topic: str) -> None:
+        self.topics[topic].setChecked(True)
+        self._shown = lessons.lessons() if topic == "lessons" else [e for e in examples() if e.belongs_to(topic)]
+        self.cards.clear()
+        for example in self._shown:
+            item = QListWidgetItem(example.title, self.cards)
+            item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, example.description)
+            item.setData(Qt.ItemDataRole.UserRole, QPixmap(example.picture))
+            item.setToolTip(tip(example.description))
+
+    def _open(self, item: QListWidgetItem) -> None:
+        path, files = self._shown[self.cards.row(item)].path, self._window.files
+        (files.open_lesson if path.parent == lessons.FOLDER else files.open_example)(path)
+
+
+class _Cards(QListWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Examples")
+        self.setMouseTracking(True)
+        self.setProperty("role", "cards")
+        self.setViewMode(self.ViewMode.IconMode)
+        self.setMovement(self.Movement.Static)
+        self.setResizeMode(self.ResizeMode.Adjust)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.verticalScrollBar().setSingleStep(30)
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setItemDelegate(_Card(self))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        width = self.viewport().width() - 12
+        self.setGridSize(QSize(width // max(1, width // CARD_WIDTH), PICTURE_HEIGHT + 2 * GAP + 146))
+        super().resizeEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and self.currentItem():
+            self.itemClicked.emit(self.currentItem())
+        else:
+            super().keyPressEvent(event)
+
+
+class _Card(QStyledItemDelegate):
+    def __init__(self, cards: QListWidget) -> None:
+        super().__init__(cards)
+        self._cards = cards
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return self._cards.gridSize()
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        colours, box = theme.current(), option.rect.adjusted(GAP, GAP, -GAP, -GAP)
+        lit = option.state & (QStyle.StateFlag.State_MouseOver | QStyle.StateFlag.State_HasFocus)
+        outline = QPainterPath()
+        outline.addRoundedRect(QRectF(box).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
+        painter.save()
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
+        painter.fillPath(outline, QColor(colours.paper))
+        if not (picture := index.data(Qt.ItemDataRole.UserRole)).isNull():
+            place = QRect(
+                box.topLeft(),
+                picture.size().scaled(box.width() - 8, PICTURE_HEIGHT, Qt.AspectRatioMode.KeepAspectRatio),
+            )
+            place.moveCenter(QRect(box.left(), box.top() + 4, box.width(), PICTURE_HEIGHT).center())
+            painter.drawPixmap(place, picture)
+        painter.strokePath(outline, theme.pen(colours.accent if lit else colours.rule, 2 if lit else 1))
+        text = box.adjusted(12, PICTURE_HEIGHT + 10, -12, -6)
+        painter.setFont(theme.font(14, bold=True))
+        painter.setPen(QColor(colours.ink))
+        painter.drawText(
+            text, 0, painter.fontMetrics().elidedText(index.data(), Qt.TextElideMode.ElideRight, text.width())
+        )
+        painter.setFont(theme.font(12))
+        painter.setPen(QColor(colours.muted))
+        text, line = text.adjusted(0, 23, 0, 0), painter.fontMetrics().lineSpacing()
+        text.setHeight(text.height() // line * line)
+        painter.drawText(text, Qt.TextFlag.TextWordWrap, index.data(Qt.ItemDataRole.AccessibleDescriptionRole))
+        painter.restore()

@@ -1,0 +1,36 @@
+"""How the study is being looked at. None of this is saved or undone."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from contagraph.engine.arrays import Floats, Ints
+
+NOBODY: Ints = np.arange(0)
+
+
+class View(QObject):
+    changed = Signal(str)  # the name of the attribute
+
+    time: float = 0.0
+    folded: bool = False  # groups are drawn, not people
+    method: str = ""  # whose states colour the canvas; by default the first
+    colouring: str = ""  # "group", the label of a result's map, or by default the state
+    names: bool = True
+    selection: Ints = NOBODY
+    link: int | None = None  # the selected link
+    group: str | None = None  # what the brush paints
+    arranging: Floats | None = None  # positions on their way to a layout
+
+    def set(self, **values: Any) -> None:
+        for name, value in values.items():
+            old = getattr(self, name)
+            if value is not old and not np.array_equal(old, value):
+                setattr(self, name, value)
+                self.changed.emit(name)
+
+    def reset(self) -> None:
+        self.set(
+            time=0.0, folded=False, method="", colouring="", selection=NOBODY, link=None, group=None, arranging=None
+        )

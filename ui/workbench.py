@@ -1,0 +1,79 @@
+"""The working page: settings, canvas and results side by side."""
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QSplitter
+
+from contagraph.arranger import Arranger
+from contagraph.document import Document
+from contagraph.ui.canvas.canvas import Canvas
+from contagraph.ui.canvas.timeline import ColourChoice, Timeline
+from contagraph.ui.panels.figures import FigureTabs
+from contagraph.ui.panels.lesson import LessonPanel
+from contagraph.ui.panels.sidebar import Sidebar
+from contagraph.ui.panels.summary import Summary
+from contagraph.ui.settings import settings
+from contagraph.ui.state import View
+from contagraph.ui.widgets import STRETCH, column, frame, icon_button, label, row, scrolled
+
+
+class Workbench(QSplitter):
+    def __init__(self, document: Document, view: View) -> None:
+        super().__init__(handleWidth=1, childrenCollapsible=False)
+        self._document = document
+        self.lesson = LessonPanel(document, view)
+        self.sidebar = Sidebar(document, view)
+        self.sidebar.setMinimumWidth(270)
+        self.canvas = Canvas(document, view)
+        self.timeline = Timeline(document, view)
+        self.colours = ColourChoice(document, view)
+        self.figures = FigureTabs(document, view)
+        self.summary = Summary(document)
+        self.arranger = Arranger(document, self)
+        self.arranger.moved.connect(lambda positions: view.set(arranging=positions))
+
+        self.head = row(
+            label("Colour by", "muted", wrap=False),
+            self.colours,
+            STRETCH,
+            icon_button("magnify-minus-outline", "Zoom out", lambda: self.canvas.zoom(0.8)),
+            icon_button("magnify-plus-outline", "Zoom in", lambda: self.canvas.zoom(1.25)),
+            icon_button("fit-to-screen-outline", "Fit the network to the window (F)", self.canvas.fit),
+            spacing=4,
+        )
+        self.head.setContentsMargins(10, 4, 6, 0)
+        middle = column(self.head, self.canvas, self.timeline, spacing=0)
+        middle.setStretch(1, 1)
+        self._middle = frame(middle, "paper")
+        self.results = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
+        self.results.addWidget(self.figures)
+        self.results.addWidget(scrolled(self.summary))
+        self.results.setMinimumWidth(320)
+        for place, (widget, stretch) in enumerate(
+            [(self.lesson, 0), (self.sidebar, 0), (self._middle, 5), (self.results, 4)]
+        ):
+            self.addWidget(widget)
+            self.setStretchFactor(place, stretch)
+        self.setSizes([250, 288, 550, 440])
+        self.results.setSizes([430, 210])
+        for key, splitter in self._splitters().items():
+            if isinstance(state := settings().value(key), QByteArray):
+                splitter.restoreState(state)
+        self.lesson.hide()
+        self.lesson.figure_asked.connect(self.figures.turn_to)
+        space = QShortcut(QKeySequence("Space"), self.canvas, context=Qt.ShortcutContext.WidgetShortcut)
+        space.activated.connect(self.timeline.toggle)
+        document.changed.connect(self._follow)
+        self._follow()
+
+    def _splitters(self) -> dict[str, QSplitter]:
+        return {"columns": self, "rows": self.results}
+
+    def remember(self) -> None:
+        if self._middle.isVisible() and not self.lesson.isVisible():
+            for key, splitter in self._splitters().items():
+                settings().setValue(key, splitter.saveState())
+
+    def _follow(self) -> None:
+        self._middle.setVisible(self.sidebar.panel.CANVAS)
+        self.canvas.badges = self.sidebar.panel.badges()
