@@ -100,7 +100,7 @@ class Epidemic:
     schedule: Ints  # the phase of each step
 
     def __len__(self) -> int:
-        return self.start.shape[1]
+        return len(self.start[S])
 
     def __iter__(self) -> Iterator[Phase]:
         return (self.phases[k] for k in self.schedule.tolist())

@@ -1,8 +1,8 @@
 """The figures and canvas colours of the contact model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
@@ -28,10 +28,10 @@ def figures(found: Findings) -> Iterator[Figure]:
         yield ranking(found.plan.groups, found.condensation.squares, "people", shares=True)
     if len(found.plan.groups) > 1:
         yield _contacts(found)
-    if found.risks:
-        yield from _risk_figures(found, *_leading_risk(found))
     if found.protection:
         yield found.protection.plot
+    if found.risks:
+        yield from _risk_figures(found, *_leading_risk(found))
 
 
 def maps(found: Findings) -> dict[str, NodeMap]:
@@ -40,6 +40,8 @@ def maps(found: Findings) -> dict[str, NodeMap]:
     if found.risks:
         risk, groups = _leading_risk(found)[1], found.plan.groups
         values |= {"Risk": risk.risk, "Dangerosity": risk.dangerosity}
+        if found.early is not None:
+            values["Early spread"] = found.early
         if len(groups) < len(found.network):
             values["Risk of the group"] = groups.means(risk.risk)[groups.labels]
             values["Dangerosity of the group"] = groups.means(risk.dangerosity)[groups.labels]
@@ -118,28 +120,25 @@ def _leading_risk(found: Findings) -> tuple[str, "Risk"]:
 
 def _risk_figures(found: Findings, method: str, risk: "Risk") -> Iterator[Figure]:
     groups = found.plan.groups
-    meaning = (
-        "Dangerosity: the share of everyone who is infected when the outbreak starts here. "
-        f"Risk: the chance of being infected when it starts with anyone. Method: {method}."
+    caption = (
+        "Dangerosity: the share ever infected when the outbreak starts here. "
+        f"Risk: the chance of infection when it starts with anyone. Method: {method}."
     )
+    values = {"Dangerosity": risk.dangerosity, "Risk": risk.risk}
+    if found.early is not None:
+        values["Early spread"] = found.early
+        caption += " Early spread: dangerosity after one illness."
 
-    def table(title: str, labels: dict[str, list[str] | list[int]], values: tuple[Floats, Floats]) -> Table:
-        order = np.argsort(-values[0].round(12), kind="stable")[:TABLE_ROWS].tolist()
-        columns = {label: [cells[k] for k in order] for label, cells in labels.items()}
-        return Table(
-            title=title,
-            tab="Risk",
-            columns={**columns, "Dangerosity": values[0][order], "Risk": values[1][order]},
-            percent=("Dangerosity", "Risk"),
-            caption=meaning,
-            buttons=found.protection.plot.buttons if found.protection and "Person" in labels else (),
-        )
+    def table(title: str, labels: dict[str, Sequence[Any]], values: dict[str, Floats]) -> Table:
+        order = np.argsort(-values["Dangerosity"].round(12), kind="stable")[:TABLE_ROWS].tolist()
+        columns = {label: [cells[k] for k in order] for label, cells in (labels | values).items()}
+        return Table(title=title, tab="Risk", columns=columns, percent=tuple(values), caption=caption)
 
     homes = [groups.names[k] for k in groups.labels.tolist()]
-    yield table("Risk by person", {"Person": list(found.network.names), "Group": homes}, (risk.dangerosity, risk.risk))
+    yield table("Risk by person", {"Person": found.network.names, "Group": homes}, values)
     if len(groups) < len(found.network):
-        means = groups.means(risk.dangerosity), groups.means(risk.risk)
-        yield table("Risk by group", {"Group": list(groups.names), "People": groups.sizes.tolist()}, means)
+        means = {label: groups.means(numbers) for label, numbers in values.items()}
+        yield table("Risk by group", {"Group": groups.names, "People": groups.sizes.tolist()}, means)
     labels = ("First case in", "Infected in", "Share ever infected")
     caption = "Each row is an outbreak that starts with one person of that group."
     yield replace(matrix(groups, risk.between, "Outbreak matrix", labels, caption), tab="Risk", percent=True)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from contagraph.engine.arrays import Floats
 from contagraph.engine.contact.epidemic import Epidemic
 from contagraph.engine.contact.errors import Bounds, Gap
 from contagraph.engine.contact.model import Contact
@@ -33,6 +34,7 @@ class Findings:
     elsewhere: float | None = None  # the error of found groups for an outbreak that starts elsewhere
     randomness: Gap | None = None
     risks: "dict[str, Risk]" = field(default_factory=dict)
+    early: Floats | None = None  # dangerosity over the first few steps
     protection: "Protection | None" = None
     tradeoff: Plot | None = None
 

@@ -105,5 +105,17 @@ def assess(method: str, epidemic: Epidemic, runs: int, rows: Partition | None, g
     return Risk(risk[rows.labels], dangerosity[rows.labels], between) if rows else Risk(risk, dangerosity, between)
 
 
+def illness(gamma: float) -> int:
+    """The steps of one illness, but no more than 10."""
+    return round(1 / max(gamma, 0.1))
+
+
+def early(epidemic: Epidemic, steps: int, job: Job) -> Floats:
+    """Dangerosity over the first steps. In a long deterministic run every first case ends in the same outbreak."""
+    everyone = Partition(np.zeros(len(epidemic), np.int32), ("Everyone",))
+    short = replace(epidemic, schedule=epidemic.schedule[:steps])
+    return assess("microscopic", short, 0, None, everyone, job).dangerosity
+
+
 def _batches(count: int, size: int) -> Iterator[Ints]:
     return (np.arange(first, min(first + size, count)) for first in range(0, count, size))

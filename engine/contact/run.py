@@ -15,7 +15,7 @@ from contagraph.engine.contact.findings import Findings
 from contagraph.engine.contact.judge import ContactJudge, exact_groups
 from contagraph.engine.contact.model import EXACT_PEOPLE, RISK_PEOPLE, Contact
 from contagraph.engine.contact.record import Plan, Recorder
-from contagraph.engine.contact.words import OPENINGS, notes, words
+from contagraph.engine.contact.words import notes, words
 from contagraph.engine.errors import InputError
 from contagraph.engine.grouping.pace import paced
 from contagraph.engine.job import Job
@@ -25,6 +25,7 @@ from contagraph.engine.results.figures import Offer
 from contagraph.engine.results.result import Curves, Result
 
 QUICK = ("microscopic", "condensed", "panmictic")
+MOST_FAITHFUL = ("exact", "stochastic", "message_passing", *QUICK)  # the first in use leads the figures of risk
 
 
 def results(model: Contact, network: Network, job: Job) -> Iterator[Result]:
@@ -162,15 +163,17 @@ class Run:
         from contagraph.engine.contact import risk
         from contagraph.engine.contact.protection import protection
 
-        found = self.found
-        for name in (name for name in OPENINGS if name in self.model.methods):
+        found, model = self.found, self.model
+        for name in (name for name in MOST_FAITHFUL if name in model.methods):
             epidemic, rows = self._rows(name)
-            first = not found.risks
-            found.risks[name] = risk.assess(name, epidemic, self.model.runs, rows, self.plan.groups, self.job)
-            if first:
-                found.protection = protection(
-                    self.model, found.given, self.epidemic, found.risks[name].dangerosity, self.job
-                )
+            found.risks[name] = risk.assess(name, epidemic, model.runs, rows, self.plan.groups, self.job)
+            if first := len(found.risks) == 1:
+                rankings = {"most dangerous": found.risks[name].dangerosity}
+                if name in QUICK and model.steps > risk.illness(model.gamma):
+                    found.early = rankings["fastest spreaders"] = risk.early(
+                        self.epidemic, risk.illness(model.gamma), self.job
+                    )
+                found.protection = protection(model, found.given, self.epidemic, rankings, self.job)
             yield first
 
     def _tradeoff(self) -> Iterator[bool]:

@@ -10,7 +10,8 @@ class Stepper:
     """Steps a state of S, I, R × people, or of S, I, R × people × starts, in place."""
 
     def __init__(self) -> None:
-        self.senders = self.exposures = np.empty(0)
+        self.senders: Floats = np.empty(0)
+        self.exposures: Floats = np.empty(0)
 
     def advance(self, phase: Phase, state: Floats) -> None:
         if self.senders.shape != (shape := (len(phase.source), *state.shape[2:])):

@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
+from contagraph.engine.arrays import Floats
 from contagraph.engine.contact.epidemic import I
-from contagraph.engine.contact.findings import Findings
+from contagraph.engine.contact.findings import FEW, Findings
 from contagraph.engine.grouping.figures import counted
 from contagraph.engine.network.network import ALWAYS
 from contagraph.engine.results.curves import percent
@@ -72,6 +75,11 @@ def _chance(found: Findings, alone: bool) -> str:
     )
 
 
+def _all_alike(dangerosity: Floats) -> bool:
+    low, high = np.quantile(dangerosity, [0.25, 1])
+    return bool(low > FEW and low > 0.95 * high)
+
+
 def points(error: float) -> str:
     """A difference of shares, in percentage points."""
     size = percent(error).removesuffix("%")
@@ -88,6 +96,12 @@ def notes(found: Findings) -> Iterator[Note]:
         rest = "only the lasting links remain" if (network.step == ALWAYS).any() else "nobody meets"
         fix = Offer("Repeat the links", network=replace(network, period=last + 1))
         yield Note(f"The links of single steps end at step {last}. After that, {rest}.", fix)
+    if found.early is not None and _all_alike(next(iter(found.risks.values())).dangerosity):
+        yield Note(
+            "Without chance, nearly every first case ends in the same outbreak, so dangerosity tells people apart "
+            "poorly. Go by early spread, or by random runs.",
+            Offer("Add random runs", {"methods": [*model.methods, "stochastic"]}),
+        )
     if 0 < len(plan.frames) <= plan.steps:
         random = " and the error of randomness use" if found.randomness else " uses"
         yield Note(f"The run is large, so playback{random} {len(plan.frames)} of its {plan.steps + 1:,} times.")

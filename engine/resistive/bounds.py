@@ -51,7 +51,6 @@ def stiffened(circuit: Circuit, condensed: Floats, groups: Partition, job: Job) 
 
 def loose_groups(circuit: Circuit, groups: Partition) -> Ints:
     """The groups that their own links do not hold together."""
-    inside = groups.labels[circuit.near] == groups.labels[circuit.far]
-    own = replace(circuit, near=circuit.near[inside], far=circuit.far[inside], conductance=circuit.conductance[inside])
+    own = circuit.linked(groups.labels[circuit.near] == groups.labels[circuit.far])
     pieces = np.flatnonzero(circuit.held)[np.unique(own.parts[circuit.held], return_index=True)[1]]
     return np.flatnonzero(np.bincount(groups.labels[pieces]) > 1)

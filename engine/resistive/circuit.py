@@ -96,6 +96,8 @@ class Circuit:
         """With the links and sources of the other nodes left out."""
         if nodes.all():
             return self
-        kept = nodes[self.near] & nodes[self.far]
-        links = {"near": self.near[kept], "far": self.far[kept], "conductance": self.conductance[kept]}
-        return replace(self, **links, sources=self.sources * nodes)
+        return replace(self.linked(nodes[self.near] & nodes[self.far]), sources=self.sources * nodes)
+
+    def linked(self, kept: Bools) -> "Circuit":
+        """With only these links."""
+        return replace(self, near=self.near[kept], far=self.far[kept], conductance=self.conductance[kept])

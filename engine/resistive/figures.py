@@ -108,7 +108,7 @@ def _bounds(found: Findings) -> Table:
             "Measured": [round(errors[key], 12) for key in ("energy", "distance", "rms", "max")],
             "Bound": [round(errors["variance_bound"], 12), errors["bound"], None, None],
         },
-        caption=f"The energy error counts the drop along each link; “in all” is the root of the summed squares. {laplace}",
+        caption=f"Energy counts the drop along each link. “In all” is the root of the summed squares. {laplace}",
     )
 
 

@@ -29,7 +29,7 @@ class ResistiveJudge(Judge):
     def squares(self, groups: Partition) -> Floats:
         defined = self.problem.defined
         gaps = np.column_stack(list(self.problem.potentials(self.problem.apart(groups)))) - self.curves
-        return np.where(defined, (gaps**2).mean(axis=1), 0) / defined.mean()
+        return np.where(defined, (gaps**2).mean(axis=1) / defined.mean(), 0)
 
     def exact(self) -> Partition:
         first, rng = self.problem.circuit, np.random.default_rng(0)
