@@ -9,10 +9,12 @@ import numpy as np
 from contagraph.engine import limits
 from contagraph.engine.arrays import Bools, Floats, Ints
 from contagraph.engine.errors import InputError
-from contagraph.engine.formats.columns import ROLES, Roles, as_list, guess_roles, stated_roles
+from contagraph.engine.formats import words
+from contagraph.engine.formats.columns import guess_roles
 from contagraph.engine.formats.findings import Findings
 from contagraph.engine.formats.links import Links
 from contagraph.engine.formats.options import Ambiguous, ReadOptions
+from contagraph.engine.formats.roles import ROLES, Roles, as_list, stated_roles
 from contagraph.engine.formats.texttable import TextTable
 from contagraph.engine.formats.timed import over_time
 from contagraph.engine.network.network import ALWAYS
@@ -31,6 +33,8 @@ def read_edge_list(table: TextTable, options: ReadOptions, found: Findings) -> L
     found.roles = as_list(roles, table.width)
     if not {"source", "target"} <= roles.keys():
         problem = f"two columns of names are needed, a source and a target, and “{table.shown(0)}” does not give both."
+        if options.columns is None and table.find(*words.GROUP) is not None:
+            problem += " If this is a roster, open the contacts first and give it as theirs."
         raise table.error(0, problem, "columns")
     table = _without_remarks(table)
     names, ends = table.cells.coded([roles["source"], roles["target"]])

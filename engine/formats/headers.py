@@ -97,9 +97,8 @@ class Top:
                 return True
         if any(is_value(cell) for cell in row[:3]) or (self.spaced and len(row) > self._width):
             return False
-        over_values = [
-            c for c, cell in enumerate(row[:50]) if cell.casefold() not in words.MISSING and _valued(body, c)
-        ]
+        worded = (c for c, cell in enumerate(row[:50]) if cell.casefold() not in words.MISSING and not is_value(cell))
+        over_values = [c for c in worded if _valued(body, c)]
         return bool(over_values) and (any(keys[c] in self.known for c in over_values) or not self._recurs(k))
 
     @staticmethod

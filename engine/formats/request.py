@@ -102,7 +102,7 @@ def neighbours(path: Path, found: Findings) -> tuple[list[Path], list[Path]]:
         files = [other for other in path.parent.iterdir() if other != path and not other.name.startswith(".")]
     except OSError:
         return [], []
-    sure, possible = [], []
+    sure, possible = list[Path](), list[Path]()
     for other in sorted(file for file in files if _ROSTER_NAMES.intersection(words_of(file.name))):
         words = words_of(other.name.split(".")[0])
         stem = list(takewhile(lambda word: word not in _ROSTER_NAMES, words))

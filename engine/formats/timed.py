@@ -7,11 +7,11 @@ import numpy as np
 from contagraph.engine import limits
 from contagraph.engine.arrays import Floats
 from contagraph.engine.errors import InputError
-from contagraph.engine.formats.columns import Roles
 from contagraph.engine.formats.findings import Findings
 from contagraph.engine.formats.links import Links
 from contagraph.engine.formats.moments import seconds_in
 from contagraph.engine.formats.options import ReadOptions
+from contagraph.engine.formats.roles import Roles
 from contagraph.engine.formats.texttable import TextTable
 
 DAY = 86_400

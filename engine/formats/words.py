@@ -32,6 +32,7 @@ OTHER = _listed(
     "day date week room start end begin step type population size cases deaths sex gender age contact place town city "
     "region province country notes comment unit jour dia tag fecha datum salle aula raum poblacion einwohner casos"
 )
+NOT_AMOUNTS = _listed("id key year day date week age row no number index code lat lon room floor notes comment label")
 HEADINGS = frozenset(SOURCE + TARGET + WEIGHT + TIME + PERSON + GROUP + OTHER)
 TOTALS = frozenset(_listed("total totals grandtotal sum subtotal totale totaal gesamt summe suma somme"))
 UNITS = frozenset(

@@ -21,7 +21,7 @@ from contagraph.ui.widgets import STRETCH, Choice, Section, column, describe
 _SEPARATORS = {mark: word.capitalize() for word, mark in SEPARATORS.items()}
 _HEADER = {True: "Names the columns", False: "Is data"}
 _STEPS = {None: "Add up all contacts", 86400: "A step for each day", 3600: "A step for each hour"}
-_GUESS = {None: "Automatic"}
+_GUESS: dict[Any, str] = {None: "Automatic"}
 # key: its label, and its values in words. A key without values gets them from the file.
 CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
     "directed": ("Direction", {None: "As the file says", False: "Links go both ways", True: "Links go one way"}),
@@ -82,7 +82,8 @@ class ImportForm(QWidget):
             box = self.fields[key] = NumberBox(declared, optional=True)
             box.entered.connect(partial(self.state, key))
             box.mistyped.connect(self.mistyped)
-        days = self.fields["days"] = QSpinBox(minimum=1, maximum=9999, keyboardTracking=False)
+        days = self.fields["days"] = QSpinBox(minimum=1, maximum=9999)
+        days.setKeyboardTracking(False)
         describe(days, "Days", "How many days the contacts were recorded on. The weights are divided by it.")
         days.valueChanged.connect(lambda count: self._ask(days=count))
         apart = self.fields["each_contact"] = QCheckBox("Keep contacts apart")
@@ -141,7 +142,8 @@ class ImportForm(QWidget):
         }
         for key, (_, values) in CHOICES.items():
             none = {"": "The ids" if key == "name_attribute" else "None"} if key.endswith("attribute") else {}
-            self._offer(key, values or _GUESS | none | {name: name for name in from_file[key]}, options.value(key))
+            named: dict[Any, str] = {**_GUESS, **none, **{name: name for name in from_file.get(key, ())}}
+            self._offer(key, values or named, options.value(key))
         self._offer("roster", _rosters(reading), request.roster)
         each = " a day" if request.averaged else " a contact" if options.each_contact else " a step"
         self._offer("unit", {unit: unit.capitalize() + each for unit in SECONDS_IN}, request.unit)

@@ -59,6 +59,7 @@ def test_three_integers(read):
     pairs = [np.random.default_rng(k).choice(12, 2, replace=False) + 1 for k in range(60)]
     rows = [f"{1000 + 20 * k} {a} {b}\n" for k, (a, b) in enumerate(pairs)]
     assert read("".join(rows)).total_weight == 60 * 20
+    assert read("".join(f"{k // 10} {a} {b}\n" for k, (a, b) in enumerate(pairs))).total_weight == 60 * 20
     with pytest.raises(Ambiguous):
         read("".join(rows[30:] + rows[:30]))
     weighted = sorted((a, b, k % 5 + 1) for k, (a, b) in enumerate(pairs))
