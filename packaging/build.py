@@ -1,0 +1,124 @@
+"""Build the installer for this system into dist/:  python packaging/build.py
+
+The program is frozen from a fresh wheel in an environment of its own, under build/.
+"""
+
+import argparse
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+from string import Template
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+BUILD, DIST = ROOT / "build/installer", ROOT / "dist"
+FROZEN = BUILD / "frozen/contagraph"
+PYTHON = BUILD / "venv" / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+SOURCES = ("app", "engine", "ui", "resources", "docs", "pyproject.toml", "README.md", "LICENSE")
+
+
+def run(*command: str | Path) -> None:
+    subprocess.run(command, check=True, cwd=BUILD)
+
+
+def output(*command: str | Path) -> str:
+    return subprocess.check_output(command, text=True, cwd=BUILD).strip()
+
+
+def emptied(folder: Path) -> Path:
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    return folder
+
+
+def install() -> None:
+    """From a copy, because setuptools would put files of an earlier build into the wheel."""
+    source = emptied(BUILD / "source")
+    for name in SOURCES:
+        if (ROOT / name).is_dir():
+            shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+        else:
+            shutil.copy(ROOT / name, source)
+    if not PYTHON.exists():
+        venv.create(BUILD / "venv", with_pip=True)
+    pins = [f"--constraint={path.as_uri()}" for path in HERE.glob("constraints.txt")]
+    run(PYTHON, "-m", "pip", "install", "--quiet", "--no-compile", *pins, source, "pyinstaller>=6.10")
+
+
+def freeze() -> None:
+    folders = ("--distpath", emptied(FROZEN.parent), "--workpath", emptied(BUILD / "work"))
+    run(PYTHON, "-m", "PyInstaller", "--log-level=WARN", *folders, ROOT / "build.spec")
+
+
+def for_linux(version: str) -> None:
+    # Only Python's own libraries: stripping breaks those that a wheel has patched.
+    inner = FROZEN / "_internal"
+    run("strip", "--strip-unneeded", *inner.glob("libpython*"), *inner.glob("**/lib-dynload/*.so"))
+    tree = emptied(BUILD / "deb")
+    shutil.copytree(FROZEN, tree / "opt/contagraph", symlinks=True)
+    for source, target in {
+        HERE / "linux/contagraph.desktop": "applications/contagraph.desktop",
+        HERE / "linux/contagraph.xml": "mime/packages/contagraph.xml",
+        ROOT / "resources/icons/contagraph.svg": "icons/hicolor/scalable/apps/contagraph.svg",
+        ROOT / "LICENSE": "doc/contagraph/copyright",
+    }.items():
+        (tree / "usr/share" / target).parent.mkdir(parents=True)
+        shutil.copyfile(source, tree / "usr/share" / target)
+    (tree / "usr/share/doc/contagraph/licences").symlink_to("/opt/contagraph/_internal/licences")
+    (tree / "usr/bin").mkdir()
+    (tree / "usr/bin/contagraph").symlink_to("/opt/contagraph/contagraph")
+    architecture = output("dpkg", "--print-architecture")
+    control = Template((HERE / "linux/control").read_text("utf-8")).substitute(
+        version=version,
+        architecture=architecture,
+        glibc=platform.libc_ver()[1],
+        size=output("du", "-sk", tree).split()[0],
+    )
+    (tree / "DEBIAN").mkdir()
+    (tree / "DEBIAN/control").write_text(control, "utf-8")
+    run("chmod", "-R", "u+w,go=rX", tree)
+    package = DIST / f"contagraph_{version}_{architecture}.deb"
+    run("dpkg-deb", "--root-owner-group", "-Zxz", "--build", tree, package)
+    archive = DIST / f"contagraph-{version}-linux-{platform.machine()}.tar.xz"
+    run("tar", "--owner=0", "--group=0", "-I", "xz -T0", "-cf", archive, "-C", tree / "opt", "contagraph")
+
+
+def for_windows(version: str) -> None:
+    makensis = shutil.which("makensis") or Path(os.environ["PROGRAMFILES(X86)"], "NSIS/makensis.exe")
+    values = {"VERSION": version, "SOURCE": FROZEN, "OUTPUT": DIST / f"contagraph-{version}-windows-setup.exe"}
+    run(makensis, "-V2", *(f"-D{key}={value}" for key, value in values.items()), HERE / "windows/installer.nsi")
+
+
+def for_macos(version: str) -> None:
+    disk = emptied(BUILD / "disk")
+    run("ditto", FROZEN.with_name("Contagraph.app"), disk / "Contagraph.app")
+    (disk / "Applications").symlink_to("/Applications")
+    image = DIST / f"contagraph-{version}-macos-{platform.machine()}.dmg"
+    run("hdiutil", "create", "-volname", "Contagraph", "-srcfolder", disk, "-format", "ULMO", image)
+
+
+WRAPPERS = {"linux": for_linux, "win32": for_windows, "darwin": for_macos}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder-only", action="store_true", help=f"stop at {FROZEN.relative_to(ROOT)}")
+    folder_only = parser.parse_args().folder_only
+    install()
+    freeze()
+    if not folder_only:
+        DIST.mkdir(exist_ok=True)
+        for old in DIST.glob("contagraph*"):
+            if old.suffix in (".deb", ".xz", ".exe", ".dmg"):
+                old.unlink()
+        WRAPPERS[sys.platform](output(PYTHON, "-c", "import contagraph; print(contagraph.__version__)"))
+        for path in sorted(DIST.glob("contagraph*")):
+            print(f"{path.relative_to(ROOT)}: {path.stat().st_size / 1e6:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+"""What build.spec adds to the code: the icon as a picture, and the licences of all that is shipped."""
+
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from importlib import metadata, resources
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+BUILD_TOOLS = {"pip", "setuptools", "altgraph", "macholib", "pefile", "pywin32-ctypes", "pyinstaller-hooks-contrib"}
+_NOTICE = re.compile(r"licen[sc]e|copying|notice|authors|\.dist-info/METADATA$", re.IGNORECASE)
+
+
+def draw_icon(path: Path, pixels: int) -> Path:
+    from PySide6.QtGui import QImage, QPainter
+    from PySide6.QtSvg import QSvgRenderer
+
+    image = QImage(pixels, pixels, QImage.Format.Format_ARGB32)
+    image.fill(0)
+    with QPainter(image) as painter:
+        QSvgRenderer(str(resources.files("contagraph.resources") / "icons/contagraph.svg")).render(painter)
+    image.save(str(path))
+    return path
+
+
+def gather_licences(folder: Path, system_libraries: list[str]) -> Path:
+    shutil.rmtree(folder, ignore_errors=True)
+    shutil.copytree(HERE / "licences", folder)
+    for package in metadata.distributions():
+        if package.name.lower().replace("_", "-") in BUILD_TOOLS:
+            continue
+        for file in package.files or ():
+            if _NOTICE.search(file.as_posix()) and file.suffix not in (".py", ".pyc", ".pyi"):
+                _copy(Path(file.locate()), folder.joinpath(f"{package.name}-{package.version}", *file.parts[1:]))
+    homes = (sysconfig.get_path("stdlib"), sys.base_prefix)
+    debian = Path(f"/usr/share/doc/python{sysconfig.get_python_version()}/copyright")
+    own = [path for path in (*(Path(home, "LICENSE.txt") for home in homes), debian) if path.is_file()]
+    _copy(own[0], folder / "Python/LICENSE.txt")
+    for library in map(Path, system_libraries):
+        if not library.name.startswith("libpython"):
+            owners = subprocess.check_output(["dpkg", "--search", f"*-linux-gnu/{library.name}"], text=True)
+            owner = owners.split(":")[0]
+            _copy(Path("/usr/share/doc", owner, "copyright"), folder / owner / "copyright")
+    return folder
+
+
+def _copy(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(source, target)
