@@ -5,6 +5,7 @@ from contagraph.engine.errors import InputError
 FILE_BYTES = 1_000_000_000
 UNPACKED_BYTES = 2_000_000_000
 CELLS = 250_000_000  # of a table
+CELL_BYTES = 1_000_000
 SHEET_CELLS = 20_000_000
 COLUMNS = 20_000
 NODES = 5_000_000

@@ -36,6 +36,7 @@ class Cells:
         limits.at_most(cells, limits.CELLS, "cells")
         spans, rows = np.zeros((cells + 1, 2), np.int32), np.empty((count, 2), np.int32)
         scanning.run(scanning.split, data, ord(separator), spans[:-1], rows)
+        limits.at_most(int(np.diff(spans).max()), limits.CELL_BYTES, "bytes in one cell")
         return cls(data, spans, rows[:, 0], np.diff(rows[:, 0], append=np.int32(cells)), rows[:, 1])
 
     def __len__(self) -> int:

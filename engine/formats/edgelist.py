@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from dataclasses import replace
 
 import numpy as np
 
@@ -52,11 +51,7 @@ def read_edge_list(table: TextTable, options: ReadOptions, found: Findings) -> L
         step=_steps(table, roles["step"]) if "step" in roles else None,
         groups=_groups(table, roles, names, ends),
     )
-    if "time" in roles:
-        return over_time(links, table, roles, options, found)
-    if options.step_seconds:
-        raise InputError("Only a list with a column of times can be cut into steps.", "step_seconds")
-    return replace(links, separate=options.each_contact)
+    return over_time(links, table, roles, options, found) if "time" in roles else links
 
 
 def _roles(table: TextTable, options: ReadOptions, konect: bool) -> Roles:

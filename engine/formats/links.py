@@ -22,7 +22,6 @@ class Links:
     one_way: Bools | bool | None = None  # for each link or for all; None where the file does not say
     step: Ints | None = None
     period: int | None = None
-    separate: bool = False  # repeats are separate contacts, and stay so
     groups: Sequence[str | None] | None = None
     positions: ArrayLike = np.nan
     attributes: dict[str, tuple[Attribute, ...]] = field(default_factory=dict)
@@ -78,7 +77,7 @@ class Links:
         links = self._without(self.source == self.target, "from a node to itself", notes)
         links = links._without(links.weight == 0, "of weight 0", notes)
         links = links._both_ways(notes) if directed else links
-        if not links.separate:
+        if not options.each_contact:
             links = links._merged_with_note(directed, notes)
         with np.errstate(over="ignore"):
             weight = links.weight * options.scale

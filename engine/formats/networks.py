@@ -87,6 +87,8 @@ def _network(data: bytes, name: str, options: ReadOptions, found: Findings) -> N
         links = _links(data, name, options, found)
         if not links.names:
             raise InputError("The network is empty: it has no nodes.")
+        if options.step_seconds and "time" not in found.roles:
+            raise InputError("Only a list with a column of times can be cut into steps.", "step_seconds")
         network = links.network(options, found.notes)
     return with_roster(network, Path(options.groups_file), options, found) if options.groups_file else network
 

@@ -73,7 +73,6 @@ class Records:
             one_way=np.array(self.one_way, bool),
             step=step,
             period=int(period) if step is not None and max(step.max(), 0) < period <= limits.STEPS else None,
-            separate=options.each_contact,
             groups=[_text(values[group].get(x, "")) for x in nodes] if group else None,
             positions=np.array([[_number(values[a].get(x)) for a in axes] for x in nodes], float) if placed else np.nan,
             attributes={attribute_name(key): tuple(map(values[key].get, nodes)) for key in rest},

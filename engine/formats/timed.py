@@ -39,7 +39,7 @@ def over_time(links: Links, table: TextTable, roles: Roles, options: ReadOptions
         links = _in_steps(links, times, options.step_seconds, found.notes)
     directed = bool(options.directed) or (links.one_way is not None and bool(np.any(links.one_way)))
     if options.each_contact:
-        return replace(_unbroken(links, times, options.tick, directed) if ticking else links, separate=True)
+        return _unbroken(links, times, options.tick, directed) if ticking else links
     return links if isinstance(links.one_way, np.ndarray) else links.merged(directed)
 
 

@@ -109,7 +109,7 @@ class ImportForm(QWidget):
         changes = {key: value}
         if key in _RESHAPING:
             changes["groups_columns" if key.startswith("groups_") else "columns"] = None
-        if key == "columns" and "time" not in (value or ()):
+        if "columns" in changes and "time" not in (changes["columns"] or ()):
             changes |= {"step_seconds": None, "each_contact": None}
         try:
             self._ask(options=self.request.options.edited(changes))

@@ -87,6 +87,11 @@ def test_limits_are_refused_by_their_size(read, monkeypatch, limit):
         read(gzip.compress(b"a b 1\nb c 1\nc d 1\n"))
 
 
+def test_one_endless_cell(read):
+    with pytest.raises(InputError, match="in one cell"):
+        read(gzip.compress(b"a," + b"b" * 2_000_000))
+
+
 def test_a_zip_is_measured_before_it_is_unpacked(read, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
     data = io.BytesIO()

@@ -44,6 +44,11 @@ def test_cutting_into_days_and_hours(read):
         read(TWO_DAYS, step_seconds=1e-9)
 
 
+def test_a_list_without_times_cannot_be_cut(read):
+    with pytest.raises(InputError, match="column of times"):
+        read("a b 1\n", step_seconds=60)
+
+
 def test_unbroken_contacts_can_stay_apart(read):
     assert read(TWO_DAYS, each_contact=True).weight.tolist() == [40, 20, 20, 20]
 
