@@ -18,7 +18,8 @@ def turned(model: Model, values: Mapping[str, float | str]) -> Model:
     others = {key: {"fraction": value} for key, value in values.items() if key in shares}
     words = {key: value for key, value in values.items() if isinstance(value, str)}
     numbers = {key: value for key, value in values.items() if not isinstance(value, str) and key not in shares}
-    return (model.edited(others | words) if others or words else model).with_numbers(numbers)
+    model = model.edited(others | words) if others or words else model
+    return model.with_numbers(numbers) if numbers else model
 
 
 def _shares(model: Model) -> dict[str, tuple[Parameter, float]]:

@@ -1,7 +1,7 @@
 """A scenario as a study holds it: what differs from the study's own model and network."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Self
 
@@ -102,9 +102,23 @@ class Scenario:
             return self.network.applied(network)
         return network if self.network is None else self.network
 
+    def described(self, base: Model) -> str:
+        """How it differs from the present settings, in a line."""
+        try:
+            mine, theirs = self.model(base).to_json(), base.to_json()
+        except InputError as error:
+            return str(error)
+        if mine["kind"] != theirs["kind"]:
+            return f"Another model: {self.model(base).TITLE}"
+        parts = list(_listed(_difference(theirs, mine)))
+        if isinstance(change := self.network, NetworkChange):
+            parts += [*(f"{name} closed" for name in change.close), *(f"{a} – {b} cut" for a, b in change.cut)]
+            parts += [f"links × {change.scale:g}"] * (change.scale != 1)
+        return ", ".join(parts + ["a network of its own"] * isinstance(change, Network)) or "Not at all, so far"
+
     def with_files_read(self, base: Model) -> Self:
         """Files are read while the study's folder is known, so that the study stays whole."""
-        files = [key for key, value in self.settings.items() if isinstance(value, str) and re.search(r"\.\w+$", value)]
+        files = [key for key, value in self.settings.items() if _names_a_file(value)]
         if not files:
             return self
         read = self.model(base).to_json()
@@ -133,6 +147,11 @@ class Scenario:
         return replace(moved, settings=settings)
 
 
+def _names_a_file(value: Any) -> bool:
+    path = value.get("file") if isinstance(value, Mapping) else value
+    return isinstance(path, str) and bool(re.search(r"\.\w+$", path))
+
+
 def _merged(old: Any, new: Any) -> Any:
     """Keys merge at every depth, and null removes one. Who is infected, or immune, is replaced whole."""
     if isinstance(old, BaseModel) and not isinstance(old, Start):
@@ -148,3 +167,13 @@ def _difference(old: Any, new: Any) -> Any:
     if not (isinstance(old, Mapping) and isinstance(new, Mapping)):
         return new
     return {key: _difference(old.get(key), new.get(key)) for key in {**old, **new} if old.get(key) != new.get(key)}
+
+
+def _listed(settings: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in settings.items():
+        if isinstance(value, Mapping) and isinstance(value.get("parameters"), Mapping):
+            yield from _listed({**value, **value["parameters"], "parameters": {}})
+        elif isinstance(value, int | float | str):
+            yield f"{key} = {str(value).removesuffix('.0')}"
+        elif value != {}:
+            yield f"other {key}"

@@ -96,7 +96,7 @@ def _outcome(study: Study, cancelled: Callable[[], bool], number: int) -> Outcom
 
 def _numbers(summary: Mapping[str, Any], prefix: str = "") -> dict[str, float]:
     """The numbers of a summary, under dotted names."""
-    found = {}
+    found: dict[str, float] = {}
     for key, value in summary.items():
         if isinstance(value, Mapping) and len(value) <= 12:
             found |= _numbers(value, f"{prefix}{key}.")

@@ -24,7 +24,7 @@ DRAWN = {
     "R0": "R₀",
     "effective.beta": "Effective β",
     "effective.gamma": "Effective γ",
-    "effective.R0": "Effective R₀",
+    "effective.R": "Effective R₀",
     "effective_resistance": "Effective resistance",
     "mean_risk": "Mean risk",
     "errors.condensation.rms": "Error of grouping (rms)",

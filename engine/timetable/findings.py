@@ -169,7 +169,7 @@ def _places(school: School, blame: Floats) -> tuple[Table, Floats]:
         caption="Each place's share of what meetings between groups add to the risk. Minutes are summed over pairs.",
         columns={
             "Place": [names[a[k]] if a[k] == b[k] else f"corridor {names[a[k]]} – {names[b[k]]}" for k in order],
-            "Share of risk": shares[order],
+            "Share of risk": shares[order].tolist(),
             "Minutes a day": together[order],
         },
         percent=("Share of risk",),
@@ -211,7 +211,7 @@ def _with_plan(
     apply = (Offer("Apply the safer timetable", {"lessons": plan, "safer": False}),)
     changes = Table(
         title="Safer timetable: the changes",
-        tab="Analysis",
+        tab="Compare",
         caption=words,
         buttons=apply,
         columns={
@@ -224,7 +224,7 @@ def _with_plan(
     )
     whole = Table(
         title="Safer timetable: in full",
-        tab="Analysis",
+        tab="Compare",
         caption=words,
         buttons=apply,
         columns=dict(zip(COLUMNS, zip(*(lesson.cells for lesson in plan), strict=True), strict=True)),

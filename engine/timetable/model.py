@@ -1,7 +1,7 @@
 """The timetable model's settings."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -91,6 +91,22 @@ class Timetable(Model):
         if isinstance(sizes, dict):
             sizes = sizes | {group: size for group, size in read.sizes.items() if group not in sizes}
         return {**data, "lessons": read.lessons, "sizes": sizes}
+
+    @classmethod
+    def starter(cls, network: Network) -> Self:
+        """Up to three classes, which take turns in the first node and its neighbours."""
+        first = int(network.source[0]) if len(network.source) else 0
+        ends = zip(network.source[:1000].tolist(), network.target[:1000].tolist(), strict=True)
+        near = [] if network.directed else [a + b - first for a, b in ends if first in (a, b)]
+        rooms = [network.names[x] for x in dict.fromkeys([*near, first]) if x < len(network)][:3]
+        lessons = [
+            {"group": f"Class {k + 1}", "day": "Mon", "from": start, "to": end, "room": rooms[(k + turn) % len(rooms)]}
+            for k in range(len(rooms))
+            for turn, (start, end) in enumerate((("08:30", "10:00"), ("10:15", "11:45"), ("12:00", "13:30")))
+        ]
+        return cls.parse(
+            {"lessons": lessons, "sizes": {each["group"]: USUAL_CLASS for each in lessons}, "lambda": 1e-4}
+        )
 
     def check_names(self, network: Network) -> None:
         refuse(unknown_rooms(self.lessons, network.index))

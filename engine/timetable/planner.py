@@ -18,7 +18,7 @@ from contagraph.engine.timetable.walks import Day
 
 ROUNDS = 2
 SHIFT = 5  # minutes: bells ring at round times
-WORTH = 0.002  # a move must save this share of what one day's meetings between groups add to the risk
+WORTH = 0.15  # a move must save this share of what an average group's meetings that day add to the risk
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ def _improved(school: School, day: Day, slopes: Floats, rules: Rules, job: Job) 
     def cost(plan: Day, groups: Bools) -> float:
         return _cost(plan.meetings(school.routes, groups), between)
 
-    worth = max(WORTH * cost(day, np.ones(len(slopes), bool)) / np.sqrt(len(slopes)), 1e-300)
+    worth = max(WORTH * cost(day, np.ones(len(slopes), bool)) / len(slopes), 1e-300)
     for sitting in range(rules.sitting.max() + 1):
         best, most = day, worth
         for plan, moved in _moves(day, rules.sitting == sitting, rules, school.sizes):

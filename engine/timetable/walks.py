@@ -96,7 +96,7 @@ def _overlaps(stays: Floats, first: Ints, of: Bools) -> Floats:
                 continue
             while count + first[x + 1] - first[x] + first[y + 1] - first[y] > len(rows):
                 rows = np.concatenate((rows, rows))
-            count = _merge(stays, first, x, y, rows, count)
+            count = _merge(stays, first, int(x), y, rows, count)
     return rows[:count]
 
 

@@ -10,7 +10,7 @@ PANELS = {
     "resistive": "contagraph.ui.panels.form:ModelPanel",
     "communities": "contagraph.ui.panels.form:ModelPanel",
     "rooms": "contagraph.ui.panels.form:ModelPanel",
-    "timetable": "contagraph.ui.panels.form:ModelPanel",
+    "timetable": "contagraph.ui.panels.timetable:TimetablePanel",
     "reduction": "contagraph.ui.panels.form:ModelPanel",
 }
 

@@ -69,6 +69,7 @@ def read_counts(path: Path, options: CountsOptions, observe: Observe | None = No
 
 def _read(path: Path, options: CountsOptions, observe: Observe | None) -> Counts:
     table = read_table(path, options, [*TIMES, *CASES, *PLACES, "lat", "long"])
+    table.notes[:] = [note for note in table.notes if "taken for a header" not in note]  # counts nearly always have one
     if not len(table):
         raise InputError(f"{table.name} has no counts under its header.")
     dated = [k for k, heading in enumerate(table.header) if is_date(heading)]

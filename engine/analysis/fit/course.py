@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from contagraph.engine.analysis.dials import dials, turned
-from contagraph.engine.analysis.fit.settings import Fit
+from contagraph.engine.analysis.fit.settings import Fit, Observe
 from contagraph.engine.analysis.runs import model_result
 from contagraph.engine.arrays import Floats
 from contagraph.engine.errors import InputError, suggest
@@ -36,6 +36,26 @@ def estimable(study: Study, fit: Fit | None = None) -> dict[str, tuple[Parameter
     return found
 
 
+def usual_limits(key: str, declared: Parameter, value: float) -> tuple[float, float]:
+    """Wide limits to begin with."""
+    if key == "start" and declared.low is None:
+        return value - 30, value + 30
+    low, high = sorted((value / 30, value * 30)) if value else declared.slider or (0.0, 1.0)
+    low, high = (float(f"{limit:.1g}") for limit in (low, high))
+    return low if declared.low is None else max(low, declared.low), min(high, declared.high or math.inf)
+
+
+def observable(study: Study) -> list[Observe]:
+    """What the model has that can be counted."""
+    model = study.model
+    if disease := getattr(model, "disease", None):
+        names, flows = disease.scheme.compartments, [flow[:2] for flow in disease.scheme.flows if all(flow[:2])]
+    else:
+        names = ("S", "I", "R") if "gamma" in model.numbers() else ()
+        flows = list(pairwise(names))
+    return [*(Observe(compartment=name) for name in names), *(Observe(flow=flow) for flow in dict.fromkeys(flows))]
+
+
 def _smooth(study: Study) -> Model:
     """An `infected` that is a count drawn at random becomes amounts at the nodes drawn, which can vary smoothly."""
     model, network = study.model, study.used_network
@@ -51,7 +71,8 @@ class Course:
     def __init__(self, study: Study, fit: Fit, job: Job) -> None:
         self.fit, self._job = fit, replace(job, brief=True, scheduler=None, on_progress=Job.on_progress)
         self.declared = _checked(estimable(study, fit), fit)
-        self._own = dials(study.model).keys()
+        self._own, self._numbers = dials(study.model).keys(), study.model.numbers().keys()
+        self._network = study.used_network
         self._study = Study(seed=study.seed, model=_smooth(study), network=study.network)
         self._low, self._high = np.array(list(fit.free.values())).T
         self._shift = np.where(
@@ -114,9 +135,13 @@ class Course:
 
     def _seen(self, values: Values, times: Floats) -> Floats:
         """A compartment, or all who have made a flow. A model's `observer` is a quicker way to its first method."""
-        study, model = self._study, turned(self._study.model, values)
-        if (observer := getattr(model, "observer", None)) and self.method == next(iter(model.METHODS)):
-            return np.asarray(observer(study.used_network, times, self._what(), self._job)({}))
+        numbers = {key: value for key, value in values.items() if key in self._numbers}
+        study, model = self._study, self._study.model
+        if hasattr(model, "observer") and self.method == next(iter(model.METHODS)):
+            rest = {key: value for key, value in values.items() if key not in numbers}
+            observer = getattr(turned(model, rest) if rest else model, "observer")  # noqa: B009
+            return np.asarray(observer(self._network, times, self._what(), self._job)(numbers))
+        model = turned(model, values)
         length = {"duration": max(float(times.max()), self._step), "steps": math.ceil(times.max() / self._step) or 1}
         model = model.edited({key: length[key] for key in LENGTHS if key in model.fields()})
         curves = model_result(study.model_copy(update={"model": model}), self._job).methods[self.method]

@@ -59,9 +59,11 @@ class Fitting:
     def _findings(self, base: Result) -> Iterator[Findings]:
         likelihood, course, count = self._likelihood(base), self._course, self._fit.starts
         self._job.tick(0, count, "starting points")
-        climbs = []
-        for start in likelihood.starts(course.present(), count, self._job.rng("fit starts")):
-            climbs.append(likelihood.climb(start))
+        rng, climbs = self._job.rng("fit starts"), list["Point"]()
+        starts = likelihood.starts(course.present(), min(count, 2 + count // 3), rng)
+        best = likelihood.at(starts[0])
+        for k in range(count):
+            climbs.append(likelihood.climb(starts[k] if k < len(starts) else likelihood.hop(best.x, rng)))
             best = min(climbs, key=lambda point: point.misfit)
             self._job.tick(len(climbs), count, "starting points")
             yield self._at(likelihood, best, base)

@@ -45,6 +45,12 @@ class Likelihood:
         ) / size
         return [first, *(point.x for point in sorted(map(self.at, cube), key=lambda point: point.misfit)[: count - 1])]
 
+    def hop(self, best: Floats, rng: np.random.Generator) -> Floats:
+        """A promising start that keeps about half of the best fit: one wave may be right while another is not."""
+        shape = SCREENED * len(best), len(best)
+        redrawn = rng.permuted(np.tile(np.arange(len(best)) % 2 == 0, (shape[0], 1)), axis=1)
+        return min(map(self.at, np.where(redrawn, rng.random(shape), best)), key=lambda point: point.misfit).x
+
     def climb(self, x: Floats) -> Point:
         """The nearest best fit. The noise's own parameter is tuned in turn with the others."""
         best = self.at(x)
