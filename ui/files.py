@@ -114,11 +114,9 @@ class Files:
             self.open_lesson(path)
 
     def open_lesson(self, path: Path) -> None:
-        for lesson in wait_for(
-            self._window, "Opening the lesson", lambda job: (load_libraries(), load_lesson(path))[1]
-        ):
-            if self._open("Opening the lesson", lambda: lesson.studies[0]):  # noqa: B023
-                self._window.bench.lesson.begin(lesson)
+        lessons = self._read("Opening the lesson", partial(load_lesson, path))
+        if lessons and self._open("Opening the lesson", lambda: lessons[0].studies[0]):
+            self._window.bench.lesson.begin(lessons[0])
 
     def replace_network(self) -> None:
         path = file_to_open(self._window, "Replace the network")

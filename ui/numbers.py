@@ -124,11 +124,11 @@ class NumberField(QWidget):
         self, declared: Parameter, edit: Callable[[float | None, Hashable], object], optional: bool = False
     ) -> None:
         super().__init__()
-        self._edit, self._stops = edit, round_values(declared)
+        self._edit, self.stops = edit, round_values(declared)
         self._gesture: Hashable = None
         self.box = NumberBox(declared, optional)
         self.slider = _Slider(Qt.Orientation.Horizontal)
-        self.slider.setMaximum(len(self._stops) - 1)
+        self.slider.setMaximum(len(self.stops) - 1)
         self.slider.setPageStep(5)
         describe(self.slider, declared.label, declared.help)
         self.problem = label(role="error")
@@ -155,7 +155,7 @@ class NumberField(QWidget):
         self.box.set_value(value, placeholder)
         self.problem.hide()
         if not self.slider.isSliderDown():
-            self._sent = int(np.abs(np.subtract(self._stops, value or 0.0)).argmin())
+            self._sent = int(np.abs(np.subtract(self.stops, value or 0.0)).argmin())
             self.slider.setValue(self._sent)
 
     def compact(self, name: str) -> None:
@@ -182,7 +182,7 @@ class NumberField(QWidget):
         if self.slider.value() != self._sent and not (self.slider.isSliderDown() and self._throttle.isActive()):
             self._sent = self.slider.value()
             self._throttle.start()
-            self._edit(self._stops[self._sent], self._gesture)
+            self._edit(self.stops[self._sent], self._gesture)
 
 
 class _Slider(QSlider):

@@ -151,3 +151,4 @@ class Window(QMainWindow):
             self._bench.timeline.pause()
         self.document.cancel()
         self.autosave.close()
+        self.document.undo.blockSignals(True)  # it reports one last change as it is destroyed

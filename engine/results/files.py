@@ -38,17 +38,31 @@ def write_results(result: Result, folder: Path) -> None:
         try:
             draft = scratch / "results"
             draft.mkdir()
-            summary = json.dumps(result.summary, indent=1, ensure_ascii=False, allow_nan=False)
+            tables = result_tables(result)
+            summary = json.dumps(
+                {**result.summary, "files": list(tables)}, indent=1, ensure_ascii=False, allow_nan=False
+            )
             (draft / "summary.json").write_text(summary + "\n", "utf-8")
-            for name, rows in result_tables(result).items():
+            for name, rows in tables.items():
                 write_csv(draft / name, rows)
             if existed:
+                for name in _earlier_files(folder):
+                    (folder / name).unlink(missing_ok=True)
                 for file in draft.iterdir():
                     file.replace(folder / file.name)
             else:
                 draft.rename(folder)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _earlier_files(folder: Path) -> list[str]:
+    """The tables of an earlier run, which must not pass for this one's."""
+    try:
+        listed = json.loads((folder / "summary.json").read_text("utf-8"))["files"]
+        return [path.name for path in folder.glob("*.csv") if path.name in listed]
+    except (OSError, ValueError, LookupError, TypeError):
+        return []
 
 
 def _compartments(result: Result) -> list[str]:

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from types import UnionType
+from typing import Annotated, Any, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -72,6 +73,11 @@ class Spec(BaseModel):
             if isinstance(item, Parameter)
         }
 
+    @classmethod
+    def types_of(cls, key: str) -> set[Any]:
+        """The bare types that a key allows."""
+        return _alternatives(cls.model_fields[cls.fields()[key]].annotation)
+
     def value(self, key: str) -> Any:
         return getattr(self, self.fields()[key])
 
@@ -92,6 +98,9 @@ class Spec(BaseModel):
             if key not in known:
                 hint = suggest(str(key), known) or f" The keys here are: {', '.join(known)}."
                 raise InputError(f"Unknown key “{key}”.{hint}")
+            # Pydantic would read true as 1.
+            if isinstance(data[key], bool) and bool not in cls.types_of(key) and cls.types_of(key) & {int, float}:
+                raise InputError(f"Expected a number, not {str(data[key]).lower()}.", key)
         return data
 
     @model_validator(mode="after")
@@ -99,6 +108,14 @@ class Spec(BaseModel):
         for key, declared in self.parameters().items():
             check_range(key, self.value(key), declared)
         return self
+
+
+def _alternatives(annotation: Any) -> set[Any]:
+    if get_origin(annotation) in (Union, UnionType):
+        return {kind for part in get_args(annotation) for kind in _alternatives(part)}
+    if get_origin(annotation) is Annotated:
+        return _alternatives(get_args(annotation)[0])
+    return {get_origin(annotation) or annotation}
 
 
 def check_range(key: str, value: Any, declared: Parameter) -> None:

@@ -4,7 +4,7 @@ import re
 import types
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, ClassVar, Union, get_args, get_origin
+from typing import ClassVar
 
 from PySide6.QtWidgets import QWidget
 
@@ -33,7 +33,7 @@ class ModelPanel(QWidget):
         self.editors: dict[str, Editor] = {}
         self._sections: dict[str, Section] = {}
         self._homes: dict[str, Section] = {}
-        self._problem = label(role="error")
+        self.problem = label(role="error")
         self._main, folded = column(spacing=7), column(spacing=2)
         self.setLayout(column(self._main, folded, spacing=6))
         for key in [*(k for k in model.fields() if k not in ("kind", "methods", "changes")), "methods", "changes"]:
@@ -48,8 +48,8 @@ class ModelPanel(QWidget):
             if title:
                 self._homes[key] = self._sections[title]
             (self._sections[title].body if title else self._main).addWidget(self.editors[key])
-        self._main.addWidget(self._problem)
-        self._problem.hide()
+        self._main.addWidget(self.problem)
+        self.problem.hide()
 
     def tools(self) -> list[Tool]:
         """Canvas tools besides those that draw the network."""
@@ -65,7 +65,7 @@ class ModelPanel(QWidget):
 
     def refresh(self) -> None:
         """Redraw from the study. Called after each edit, for as long as the study has this model."""
-        self._problem.hide()
+        self.problem.hide()
         for key, editor in self.editors.items():
             editor.setVisible(self.wanted(key))
             editor.show_value()
@@ -80,12 +80,12 @@ class ModelPanel(QWidget):
         layout = self._homes[key].body if key in self._homes else self._main
         if key in self._homes:
             self._homes[key].header.setChecked(True)
-        self._problem.hide()
-        self._problem.deleteLater()
-        self._problem = label(error.message, "error")
-        layout.insertWidget(layout.indexOf(self.editors[key]) + 1, self._problem)
-        self._problem.show()
-        return self._problem
+        self.problem.hide()
+        self.problem.deleteLater()
+        self.problem = label(error.message, "error")
+        layout.insertWidget(layout.indexOf(self.editors[key]) + 1, self.problem)
+        self.problem.show()
+        return self.problem
 
     def _usual_editor(self, key: str) -> MakeEditor | None:
         model = self.document.study.model
@@ -97,17 +97,8 @@ class ModelPanel(QWidget):
             return None
         if model.parameters()[key].choices:
             return editors.ChoiceEditor
-        kinds = _alternatives(type(model).model_fields[model.fields()[key]].annotation)
+        kinds = model.types_of(key)
         if kinds & {int, float}:
             editor = editors.PerNodeEditor if dict in kinds else editors.NumberEditor
             return partial(editor, optional=types.NoneType in kinds)
         return editors.SwitchEditor if bool in kinds else editors.StartEditor if Start in kinds else None
-
-
-def _alternatives(annotation: Any) -> set[Any]:
-    """The bare types that an annotation allows."""
-    if get_origin(annotation) in (Union, types.UnionType):
-        return {kind for part in get_args(annotation) for kind in _alternatives(part)}
-    if hasattr(annotation, "__metadata__"):
-        return _alternatives(annotation.__origin__)
-    return {get_origin(annotation) or annotation}
