@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from contagraph.engine.arrays import Floats
 from contagraph.engine.communities.rates import Equations
-from contagraph.engine.communities.system import System
+from contagraph.engine.communities.system import System, without_travel
 from contagraph.engine.communities.threshold import disease_free
 
 MOST_UNKNOWNS = 1_000
@@ -84,7 +84,7 @@ def _steady(system: System, equations: Equations, time: float, people: Floats) -
     """At other times too: a seasonal disease has no equilibrium."""
     for moment in time * np.array([1, 1.137, 1.618]):
         slope = system.slope(equations, moment, system.state(people))[:-3]
-        if np.abs(slope).max() > 1e-6 * np.abs(equations.flux).max(initial=0) + 1e-9 * people.sum() / time:
+        if not np.abs(slope).max() < 1e-6 * np.abs(equations.flux).max(initial=0) + 1e-9 * people.sum() / time:
             return False
     return True
 
@@ -92,6 +92,8 @@ def _steady(system: System, equations: Equations, time: float, people: Floats) -
 def _eigenvalues(system: System, equations: Equations, time: float, people: Floats) -> NDArray[np.complex128]:
     from contagraph.engine.communities.jacobian import jacobian
 
-    values = np.linalg.eigvals(jacobian(system, equations, time, system.state(people)).toarray()).astype(complex)
-    values = values[np.abs(values) > 1e-7 * np.abs(values).max()]
+    state = system.state(people)
+    whole, local = (jacobian(system, eq, time, state).toarray() for eq in (equations, without_travel(equations)))
+    values = np.linalg.eigvals(np.nan_to_num(whole, posinf=1e100, neginf=-1e100)).astype(complex)
+    values = values[np.abs(values) > 3e-7 * np.abs(local).max() + 1e-13 * np.abs(values).max()]
     return values[np.lexsort((-values.imag, -values.real))]

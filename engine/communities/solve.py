@@ -96,17 +96,17 @@ def _carry(
         before = time
         outcome, time, step = advance(equations, state, time, stop, step, steps, control, record)
         report(time)
-        _check(system, equations, state, time, outcome == BROKEN)
+        check_finite(system, equations, state, time, outcome == BROKEN)
         taken += steps
         ahead = steps * (stop - time) / max(time - before, 1e-300)
         if (outcome == STIFF and ahead > max(2 * steps, 5_000)) or (taken > 50_000 and ahead > 1e6):
             from contagraph.engine.communities.stiff import advance_stiffly
 
             time = advance_stiffly(system, equations, state, time, stop, control, record, report)
-            _check(system, equations, state, time, False)
-            stalls += time - before < 1e-4 * (stop - before)
-        if stalls > 10 or taken > MOST_STEPS:
-            _check(system, equations, state, time, state.max() > 1e3 * system.sizes.sum())
+            check_finite(system, equations, state, time, False)
+            stalls = stalls + 1 if time - before < 3e-3 * (stop - before) else 0
+        if stalls > 5 or taken > MOST_STEPS:
+            check_finite(system, equations, state, time, state.max() > 1e3 * system.sizes.sum())
             raise InputError(
                 f"The equations change too abruptly to be followed past time {time:.6g}. "
                 "Look for a huge rate, or for one that switches on and off without end.",
@@ -114,7 +114,7 @@ def _carry(
             )
 
 
-def _check(system: System, equations: Equations, state: Floats, time: float, broken: bool) -> None:
+def check_finite(system: System, equations: Equations, state: Floats, time: float, broken: bool) -> None:
     people = system.people(state)
     if not broken and people.max() < EXPLOSION * system.sizes.sum():
         return

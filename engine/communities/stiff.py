@@ -13,7 +13,7 @@ from contagraph.engine.communities.rates import Equations
 from contagraph.engine.communities.stepping import NOTHING, Control, Record, lower_floors, note
 from contagraph.engine.communities.system import System
 
-MOST_STEPS = 3_000
+MOST_STEPS = 2_000
 _SAMPLES = np.linspace(0, 1, 5)
 # From five samples of a step to its rise at both ends and its bulge, which is how `note` wants it.
 _SHAPE = np.array([[0, 1, 0, 0, 0], [0, 1, 2, 3, 4], [0, 0, 0, 0, 1]]) @ np.linalg.inv(np.vander(_SAMPLES, 5, True))
@@ -42,9 +42,13 @@ def advance_stiffly(
 
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.filterwarnings("ignore", module="scipy")
-        tolerance, first = control.tolerance / 10, min(1e3 * control.shortest, stop - time)
+        # Huge flows that nearly cancel leave rounding noise in the slopes, and no step can be more exact than that.
+        fastest = np.nan_to_num(np.abs(matrix(time, state).diagonal()).max())
+        tolerance = float(np.clip(1e-16 * fastest * (stop - time), control.tolerance / 10, 1e-5))
+        first = min(1e3 * control.shortest, stop - time)
         options = {"rtol": tolerance, "atol": tolerance * floors, "max_step": control.longest, "first_step": first}
         solver = BDF(slopes, time, state.copy(), stop, jac=matrix, **options)
+        solver.newton_tol = 0.03
         for _ in range(MOST_STEPS):
             try:
                 solver.step()

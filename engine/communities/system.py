@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from contagraph.engine import limits
-from contagraph.engine.arrays import Floats, Sparse
+from contagraph.engine.arrays import Floats, Ints, Sparse
 from contagraph.engine.communities.formula import COMPARISONS
 from contagraph.engine.communities.program import compiled
 from contagraph.engine.communities.rates import LANES, Equations, Rows, derivative
@@ -66,8 +67,10 @@ class System:
 
     def stages(self, end: float) -> Iterator[tuple[float, float, Equations]]:
         """The spans of time in which nothing is changed from outside, each with its equations."""
-        stops = sorted({0.0, end, *(float(time) for time in self._stops(end) if 0 < time < end)})
-        yield from ((start, stop, self.at(start)) for start, stop in zip(stops, stops[1:], strict=False))  # noqa: RUF007
+        return ((start, stop, self.at(start)) for start, stop in pairwise(self.stops(end)))
+
+    def stops(self, end: float) -> list[float]:
+        return sorted({0.0, end, *(float(time) for time in self._stops(end) if 0 < time < end)})
 
     def _stops(self, end: float) -> Iterator[float]:
         yield from (change.time for change in self.model.changes)
@@ -145,10 +148,10 @@ class System:
         index = self.network.index
         entries = [(index[a], index[b], rate) for a, row in self.model.contacts.items() for b, rate in row.items()]
         exposed, source, rate = np.array(entries, float).reshape(-1, 3).T
-        return _rows(exposed.astype(int), source, rate, len(index))
+        return _rows(exposed.astype(int), source.astype(int), rate, len(index))
 
 
-def _rows(row: np.ndarray, column: np.ndarray, weight: Floats, size: int) -> Rows:
+def _rows(row: Ints, column: Ints, weight: Floats, size: int) -> Rows:
     order = np.argsort(row, kind="stable")
     starts = np.concatenate([[0], np.cumsum(np.bincount(row, minlength=size))])
     return Rows(starts.astype(np.uint32), column[order].astype(np.uint32), weight[order].astype(float))

@@ -12,9 +12,9 @@ NUDGE = 1e-10
 DENSE = 300
 
 
-def has_births(system: System) -> bool:
-    equations = system.at(0)
-    system.slope(equations, 0, system.state())
+def has_births(system: System, time: float) -> bool:
+    equations = system.at(time)
+    system.slope(equations, time, system.state())
     return any(source is None and equations.flux[k].any() for k, (source, _, _) in enumerate(system.scheme.flows))
 
 
@@ -22,7 +22,7 @@ def disease_free(system: System, time: float, check: Callable[[], None]) -> Floa
     """Everyone in the first compartment or, where there are births, the state that this settles to."""
     people = np.zeros_like(system.start)
     people[0] = system.start.sum(axis=0)
-    if has_births(system):
+    if has_births(system, time):
         from contagraph.engine.communities.equilibria import settle
 
         settled = settle(system, system.at(time), time, people, check, healthy=True)
