@@ -5,11 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from contagraph.engine.arrays import Floats
 from contagraph.engine.results.figures import Line, Plot
 from contagraph.engine.results.result import Curves, Result
 
 MOST_PARTS = 24  # more lines than this cannot be told apart
 Marks = tuple[tuple[float, str], ...]
+
+
+def output_times(duration: float, every: float) -> Floats:
+    """Evenly spaced, and ending at the end."""
+    count = max(1, int(np.ceil(duration / every * (1 - 1e-12))))
+    return np.append(np.round(np.arange(count) * every, 12 - int(np.log10(every))), duration)
 
 
 def outbreak(curves: Curves, attack_rate: float) -> dict[str, Any]:
