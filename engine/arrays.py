@@ -19,3 +19,10 @@ def kernel(function: F) -> F:
     import numba
 
     return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+
+
+def bare_kernel(function: F) -> F:
+    """A kernel that makes no arrays, and so counts no references to those it is given: its calls cost nothing."""
+    import numba
+
+    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy", _nrt=False)(function))

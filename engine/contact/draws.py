@@ -62,3 +62,18 @@ def _near_the_curve(bits: Bits) -> float:
         if HEIGHTS[layer] + uniform(bits) * (HEIGHTS[layer + 1] - HEIGHTS[layer]) < math.exp(-value):
             return value
         bits = scramble(bits + STRIDE)
+
+
+@kernel
+def poisson(mean: float, stream: Bits) -> int:
+    """By inversion of the stream's uniform number, from above. A large mean is split, so that e⁻ᵐᵉᵃⁿ is not 0."""
+    parts, total, bits = int(mean / 500) + 1, 0, scramble(stream)
+    for _ in range(parts):
+        count, chance = 0, math.exp(-mean / parts)
+        left = 1 - uniform(bits) - chance
+        while left > 0 and chance > 0:
+            count += 1
+            chance *= mean / parts / count
+            left -= chance
+        total, bits = total + count, scramble(bits + STRIDE)
+    return total

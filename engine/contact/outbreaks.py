@@ -1,19 +1,22 @@
 """The compiled loop of the random runs.
 
-Attempts to infect arrive as a Poisson process along the infected people's links, laid end to end. So a step costs
-one subtraction for each infected person and one draw for each attempt, however many links there are. Each pass below
-does one thing with no branch that depends on chance, which lets the processor fetch many people from memory at once.
+In a step, each infected person makes a Poisson number of attempts, each along a link drawn by its weight. A link then
+transmits with just the model's chance, independently of the others, and the cost follows attempts, not links.
+Each pass below does one thing, with hardly a branch that depends on chance: so the processor never has to guess,
+and can fetch many people from memory at once.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from contagraph.engine.arrays import Floats, Ints, kernel
-from contagraph.engine.contact.draws import STRIDE, Bits, exponential, scramble, uniform
+from contagraph.engine.arrays import Floats, Ints, bare_kernel
+from contagraph.engine.contact.draws import STRIDE, Bits, exponential, poisson, scramble, uniform
 from contagraph.engine.contact.routes import Routes
 
-BLOCK = 512  # people, or attempts, handled at a time
+BLOCK = 256  # people, or attempts, handled at a time
+FEW = np.uint64(4)  # up to so many attempts in a step are read from a table
+HALF = np.uint64(32)
 ONE = np.uint64(1)  # indices are unsigned, which spares a test for negative ones
 
 
@@ -40,16 +43,40 @@ class Ledger(NamedTuple):
     group: Ints  # of each person
 
 
-@kernel
-def outbreaks(
-    routes: Routes, seeds: Seeds, key: Bits, runs: Ints, ledger: Ledger, tally: Tally, stop: Ints
-) -> Ints:  # fmt: skip
+class Scratch(NamedTuple):
+    links: Ints
+    targets: Ints
+    counts: Ints
+    open_to_it: Ints
+    susceptible: Ints
+    ill: Ints
+    caught: Ints
+    healed: Ints
+
+
+def outbreaks(routes: Routes, seeds: Seeds, key: Bits, runs: Ints, ledger: Ledger, tally: Tally, stop: Ints) -> Ints:
     """The people in S and I, as runs × 2 × steps. Events are added to `tally`. Setting stop[0] abandons the work."""
+    totals = np.zeros((len(runs), 2, len(routes.schedule) + 1), np.int32)
+    attempts = (np.empty(2 * BLOCK, kind) for kind in (np.uint64, np.uint32, np.uint8, np.uint8))
+    people = np.empty(seeds.size, np.uint8), *np.empty((3, seeds.size + 1), np.uint32)
+    _run(routes, seeds, key, runs, ledger, tally, stop, Scratch(*attempts, *people), totals)
+    return totals
+
+
+@bare_kernel
+def _run(
+    routes: Routes,
+    seeds: Seeds,
+    key: Bits,
+    runs: Ints,
+    ledger: Ledger,
+    tally: Tally,
+    stop: Ints,
+    scratch: Scratch,
+    totals: Ints,
+) -> None:
     size, steps = seeds.size, len(routes.schedule)
-    totals = np.zeros((len(runs), 2, steps + 1), np.int32)
-    susceptible = np.empty(size, np.uint8)
-    ill, caught, healed = np.empty(size + 1, np.uint32), np.empty(size + 1, np.uint32), np.empty(size + 1, np.uint32)
-    scratch = np.empty((2, BLOCK + 1)), np.empty(BLOCK + 1, np.uint32)
+    susceptible, ill, caught, healed = scratch.susceptible, scratch.ill, scratch.caught, scratch.healed
     for k, run in enumerate(runs):
         stream = scramble(key + np.uint64(run) * STRIDE)
         stream, count, immune = _seed(seeds, stream, susceptible, ill, healed)
@@ -61,10 +88,10 @@ def outbreaks(
         while step < steps and count and not stop[0]:
             row, new = np.uint64(routes.schedule[step] * size), 0
             if left:
-                stream, new = _weak(routes, row, ill[:count], stream, susceptible, caught, scratch)
+                stream, new = _weak(routes, row, ill[:count], stream, scratch)
             if left and len(routes.strong_target):
                 stream, new = _strong(routes, row, ill[:count], stream, susceptible, caught, new)
-            stream, still = _recover(routes.gamma, row, ill[:count], stream, healed)
+            stream, still = _recover(routes, routes.schedule[step], row, ill[:count], stream, healed)
             step += 1
             _count(ledger, tally, step, 0, caught[:new])
             _count(ledger, tally, step, 1, healed[: count - still])
@@ -73,10 +100,9 @@ def outbreaks(
             left, count = left - new, still + new
             totals[k, 0, step], totals[k, 1, step] = left, count
         totals[k, 0, step:] = left
-    return totals
 
 
-@kernel
+@bare_kernel
 def _seed(seeds: Seeds, stream: Bits, susceptible: Ints, ill: Ints, healed: Ints) -> tuple[Bits, int, int]:
     susceptible[:] = 1
     count = immune = 0
@@ -90,61 +116,73 @@ def _seed(seeds: Seeds, stream: Bits, susceptible: Ints, ill: Ints, healed: Ints
     return stream + np.uint64(seeds.size) * STRIDE, count, immune
 
 
-@kernel
-def _weak(
-    routes: Routes, row: Bits, ill: Ints, stream: Bits, susceptible: Ints, caught: Ints, scratch: tuple[Floats, Ints]
-) -> tuple[Bits, int]:
-    """Those caught along weak links."""
-    (ends, places), senders = scratch
-    new = 0
+@bare_kernel
+def _weak(routes: Routes, row: Bits, ill: Ints, stream: Bits, scratch: Scratch) -> tuple[Bits, int]:
+    """How many are caught along weak links."""
+    senders, counts, odds, attempts, new = scratch.targets, scratch.counts, routes.odds, np.uint64(0), 0
     for start in range(0, len(ill), BLOCK):
-        block, total = ill[start : start + BLOCK], 0.0
-        for k, person in enumerate(block):
-            total += routes.hazard[row + person]
-            ends[k] = total
-        clock, sender = 0.0, np.uint64(0)
-        while clock < total:
-            attempts = 0
-            while attempts < BLOCK:
-                stream += STRIDE
-                clock += exponential(stream)
-                if clock >= total:
+        block, before = ill[start : start + BLOCK], stream
+        for k in range(len(block)):
+            stream += STRIDE
+            own, draw = row + block[k], np.float32(uniform(scramble(stream)))
+            counts[k] = (
+                (draw <= odds[own, 0]) + (draw <= odds[own, 1]) + (draw <= odds[own, 2]) + (draw <= odds[own, 3])
+            )
+        for k in range(len(block)):
+            person, count = block[k], np.uint64(counts[k])
+            if count == FEW:
+                count = np.uint64(max(poisson(routes.hazard[row + person], before + np.uint64(k + 1) * STRIDE), 4))
+            while True:  # FEW places are always written, and as many kept as are needed
+                for place in range(FEW):
+                    senders[attempts + place] = person
+                attempts += min(count, FEW)
+                if attempts >= BLOCK:
+                    stream = _aim(routes, row, senders[:attempts], stream, scratch.links)
+                    new, attempts = _strike(attempts, scratch, new), np.uint64(0)
+                if count <= FEW:
                     break
-                places[attempts] = clock
-                attempts += 1
-            attempt = np.uint64(0)
-            while attempt < np.uint64(attempts):  # merge two sorted lists
-                found = np.uint64(places[attempt] < ends[sender])
-                senders[attempt] = sender
-                attempt, sender = attempt + found, sender + ONE - found
-            for k in range(attempts):
-                own = row + block[senders[k]]
-                links = routes.first[own + ONE] - routes.first[own]
-                share = (ends[senders[k]] - places[k]) / routes.hazard[own]
-                places[k] = routes.first[own] + min(share * links, links - 1e-7)
-            new = _strike(routes, places[:attempts], senders, susceptible, caught, new)
-    return stream, new
+                count -= FEW
+    stream = _aim(routes, row, senders[:attempts], stream, scratch.links)
+    return stream, _strike(attempts, scratch, new)
 
 
-@kernel
-def _strike(routes: Routes, places: Floats, targets: Ints, susceptible: Ints, caught: Ints, new: int) -> int:
-    """The whole part of a place is a link, and the rest tosses the coin of the alias table."""
-    if len(routes.keep):
-        for k, place in enumerate(places):
-            link = np.uint32(place)
-            own, other = routes.target[link], routes.other[link]
-            targets[k] = own if place - link < routes.keep[link] else other
+@bare_kernel
+def _aim(routes: Routes, row: Bits, people: Ints, stream: Bits, places: Ints) -> Bits:
+    """Replace each sender by the person at the other end of one of their links."""
+    for k in range(len(people)):
+        stream += STRIDE
+        first = np.uint64(routes.first[row + people[k]])
+        places[k] = (first << HALF) + (scramble(stream) >> HALF) * (routes.first[row + people[k] + ONE] - first)
+    if len(routes.keep):  # the upper half of a place is a link, and the lower tosses the coin of the alias table
+        for k in range(len(people)):
+            link = places[k] >> HALF
+            kept = np.uint32(np.uint32(places[k]) < routes.keep[link])
+            people[k] = kept * routes.target[link] + (1 - kept) * routes.other[link]
     else:
-        for k, place in enumerate(places):
-            targets[k] = routes.target[np.uint32(place)]
-    for person in targets[: len(places)]:
-        caught[np.uint64(new)] = person
-        new += susceptible[person]
-        susceptible[person] = 0
+        for k in range(len(people)):
+            people[k] = routes.target[places[k] >> HALF]
+    return stream
+
+
+@bare_kernel
+def _strike(attempts: Bits, scratch: Scratch, new: int) -> int:
+    susceptible, caught = scratch.susceptible, scratch.caught
+    targets, open_to_it, hits = scratch.targets, scratch.open_to_it, np.uint64(0)
+    for k in range(attempts):
+        open_to_it[k] = susceptible[targets[k]]
+    for k in range(attempts):
+        person, hit = targets[k], open_to_it[k]
+        targets[hits] = person
+        hits += hit
+    for k in range(hits):
+        if susceptible[targets[k]]:  # nearly always: unless hit twice just now
+            susceptible[targets[k]] = 0
+            caught[np.uint64(new)] = targets[k]
+            new += 1
     return new
 
 
-@kernel
+@bare_kernel
 def _strong(
     routes: Routes, row: Bits, ill: Ints, stream: Bits, susceptible: Ints, caught: Ints, new: int
 ) -> tuple[Bits, int]:
@@ -159,19 +197,29 @@ def _strong(
     return stream, new
 
 
-@kernel
-def _recover(gamma: Floats, row: Bits, ill: Ints, stream: Bits, healed: Ints) -> tuple[Bits, int]:
-    """Move those who recover to `healed`, and close the gaps in `ill`."""
-    still = gone = np.uint64(0)
-    for person in ill:
+@bare_kernel
+def _recover(routes: Routes, phase: int, row: Bits, ill: Ints, stream: Bits, healed: Ints) -> tuple[Bits, int]:
+    """Move those who recover to `healed`, and fill their gaps in `ill`. Only they are visited, in random strides."""
+    fastest, slowest = routes.gamma_range[phase]
+    if not fastest:
+        return stream, len(ill)
+    stride, still, place = -1 / np.log1p(-fastest), len(ill), len(ill)
+    while True:
         stream += STRIDE
-        recovers = np.uint64(uniform(scramble(stream)) < gamma[row + person])
-        ill[still] = healed[gone] = person
-        still, gone = still + ONE - recovers, gone + recovers
-    return stream, int(np.int64(still))
+        place -= 1 + int(min(exponential(stream) * stride, 1e15))
+        if place < 0:
+            return stream, still
+        person = ill[np.uint64(place)]
+        if slowest < fastest:
+            stream += STRIDE
+            if uniform(scramble(stream)) * fastest >= routes.gamma[row + person]:
+                continue
+        healed[np.uint64(len(ill) - still)] = person
+        still -= 1
+        ill[np.uint64(place)] = ill[np.uint64(still)]
 
 
-@kernel
+@bare_kernel
 def _count(ledger: Ledger, tally: Tally, step: int, event: int, people: Ints) -> None:
     counts = tally.people[ledger.frame[step], event]
     for person in people:

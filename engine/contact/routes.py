@@ -16,10 +16,12 @@ class Routes(NamedTuple):
 
     schedule: Ints
     gamma: Floats  # of each row
+    gamma_range: Floats  # of each phase: the largest, then the smallest
     hazard: Floats  # of each row: the mean number of attempts in a step, along its weak links
+    odds: Floats  # of each row: the chances of more than 0, 1, 2 and 3 attempts
     first: Ints  # of each row's weak links
     target: Ints
-    keep: Floats  # with `other`, an alias table (Walker 1977); empty where all links of a row weigh the same
+    keep: Ints  # in 2⁻³²; with `other`, an alias table (Walker 1977). Empty where all links weigh the same
     other: Ints
     strong_first: Ints
     strong_target: Ints
@@ -39,13 +41,15 @@ def routes(epidemic: Epidemic) -> Routes:
     hazard = weak @ np.ones(len(epidemic))
     first, target = weak.indptr.astype(np.uint32), weak.indices.astype(np.uint32)
     uneven = len(target) if len(target) and np.ptp(weak.data) else 0
-    keep, other = np.ones(uneven, np.float32), target[:uneven].copy()
+    keep, other = np.zeros(uneven, np.uint32), target[:uneven].copy()
     if uneven:
         _fill_aliases(first, target, weak.data, hazard, keep, other)
     return Routes(
         epidemic.schedule.astype(np.int64),
         np.concatenate([np.zeros(0), *(phase.gamma for phase in epidemic.phases)]),
+        np.array([(phase.gamma.max(), phase.gamma.min()) for phase in epidemic.phases]).reshape(-1, 2),
         hazard,
+        _odds(hazard),
         first,
         target,
         keep,
@@ -56,8 +60,17 @@ def routes(epidemic: Epidemic) -> Routes:
     )
 
 
+def _odds(hazard: Floats) -> Floats:
+    odds, exactly, more = np.empty((len(hazard), 4), np.float32), np.exp(-hazard), -np.expm1(-hazard)
+    for count in range(4):
+        odds[:, count] = np.where(more > 0, more, -1)
+        exactly = exactly * hazard / (count + 1)
+        more = more - exactly
+    return odds
+
+
 @kernel
-def _fill_aliases(first: Ints, target: Ints, weight: Floats, total: Floats, keep: Floats, other: Ints) -> None:
+def _fill_aliases(first: Ints, target: Ints, weight: Floats, total: Floats, keep: Ints, other: Ints) -> None:
     """Top up each light link of a row from a heavy one, until all hold the same share. `weight` is used up."""
     for row in range(len(total)):
         start, end = np.int64(first[row]), np.int64(first[row + 1])
@@ -71,6 +84,6 @@ def _fill_aliases(first: Ints, target: Ints, weight: Floats, total: Floats, keep
                     heavy += 1
                 if heavy == end:
                     break
-                keep[light], other[light] = weight[light], target[heavy]
+                keep[light], other[light] = max(weight[light], 0) * 2**32, target[heavy]
                 weight[heavy] -= 1 - weight[light]
                 light = heavy
