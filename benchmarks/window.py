@@ -1,0 +1,173 @@
+"""How the real window keeps up, each figure beside its budget. It needs a display:
+
+xvfb-run -a -s '-screen 0 1280x720x24' python benchmarks/window.py [launch large slider memory]
+"""
+
+import gc
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import contagraph
+from contagraph.document import Status
+from contagraph.examples import FOLDER
+from contagraph.ui.main import application, share_the_interpreter, wait_until
+from contagraph.ui.window import Window
+
+Row = tuple[str, float, float, str]  # what, measured, budget, unit
+LEFT = Qt.MouseButton.LeftButton
+SCHOOL = Path(__file__).resolve().parents[2] / "shared/data/contacts/primaryschool.csv.gz"
+FIRST_PAINT = """
+import os
+from contagraph.ui.start import StartPage
+StartPage.paintEvent = lambda *_: os._exit(0)
+from contagraph.launcher import main
+main([])
+"""
+
+
+def rest(window: Window) -> None:
+    bench, document = window.bench, window.document
+    wait_until(lambda: not bench.arranger.runner.busy and document.status is not Status.RUNNING, 50)
+
+
+def longest_stall(work: Callable[[], object]) -> float:
+    """The longest gap between the ticks of a 2 ms timer, in ms."""
+    ticks = [time.perf_counter()]
+    timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    work()
+    wait_until(lambda: True, 300)
+    return 1000 * float(np.diff(ticks).max())
+
+
+def frame_time(step: Callable[[int], object]) -> float:
+    """The mean time from a gesture's step to the frame on screen, in ms."""
+    began = time.perf_counter()
+    for k in range(100):
+        step(k)
+        QApplication.processEvents()
+    return 10 * (time.perf_counter() - began)
+
+
+def launch(window: Window, folder: Path) -> Iterator[Row]:
+    times = []
+    for _ in range(5):
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-c", FIRST_PAINT], check=True)
+        times.append(1000 * (time.perf_counter() - began))
+    yield "From launch to the start page", statistics.median(times), 1000, "ms"
+
+
+def large(window: Window, folder: Path) -> Iterator[Row]:
+    links = np.array(nx.barabasi_albert_graph(10_000, 5, seed=1).edges)
+    (folder / "links.csv").write_text("source,target\n" + "".join(f"{a},{b}\n" for a, b in links))
+    (folder / "links_groups.csv").write_text("name,group\n" + "".join(f"{x},g{x % 20}\n" for x in range(10_000)))
+    window.files.open_example(FOLDER / "contact-school.json")
+    rest(window)
+    canvas, document = window.bench.canvas, window.document
+
+    def accept() -> None:
+        dialog = QApplication.activeModalWidget()
+        if getattr(dialog, "network", None) and dialog.network.group_names:
+            dialog.accept()
+
+    def stall(what: str, work: Callable[[], object]) -> Row:
+        return f"Longest stall, 10⁴ nodes: {what}", longest_stall(lambda: (work(), rest(window))), 100, "ms"
+
+    accepting = QTimer(interval=200)
+    accepting.timeout.connect(accept)
+    accepting.start()
+    yield stall("import, first layout and run", lambda: window.files.open(folder / "links.csv"))
+    accepting.stop()
+    assert len(document.network) == 10_000
+    document.set_model("", {"methods": ["microscopic", "condensed", "stochastic"], "runs": 2000, "p": 0.06})
+    yield stall("2,000 random runs", document.run)
+    document.set_model("", {"methods": ["microscopic", "condensed"]})
+    document.path = folder / "large.json"
+    yield stall("save", window.files.save)
+    yield stall("open the study", lambda: window.files.open(folder / "large.json"))
+    yield stall("layout by links", lambda: window.editing.arrange("by_links"))
+
+    def drag(tool: str) -> float:
+        window.toolbar.choose(tool)
+        QTest.mousePress(canvas, LEFT, pos=QPoint(200, 250))
+        mean = frame_time(lambda k: QTest.mouseMove(canvas, QPoint(205 + k, 250 + k % 30)))
+        QTest.mouseRelease(canvas, LEFT, pos=QPoint(300, 250))
+        rest(window)
+        return mean
+
+    frames = {
+        "playing": frame_time(lambda k: window.view.set(time=0.5 * k)),
+        "panning": drag("Pan"),
+        "painting": drag("Paint group"),
+        "zooming": frame_time(lambda k: canvas.zoom(1.04 if k < 50 else 1 / 1.04)),
+    }
+    for what, mean in frames.items():
+        yield f"A frame, 10⁴ nodes and 5×10⁴ links: {what}", mean, 33.3, "ms"
+    document.undo.setClean()
+
+
+def open_school(window: Window) -> str:
+    study = contagraph.load(FOLDER / "contact-school.json")
+    if SCHOOL.exists():
+        study = study.edited({"network": {"file": str(SCHOOL), "scale": 1 / 120}})
+    window.open_study(study)
+    rest(window)
+    return "the primary school" if SCHOOL.exists() else "the generated school"
+
+
+def slider(window: Window, folder: Path) -> Iterator[Row]:
+    school, times = open_school(window), []
+    document, field = window.document, window.bench.sidebar.panel.editors["p"].field
+    for k in range(30):
+        before, began = document.result, time.perf_counter()
+        QTest.keyClick(field.slider, Qt.Key.Key_Right if k % 10 < 5 else Qt.Key.Key_Left)
+        wait_until(lambda: document.result is not before, 1)  # noqa: B023
+        window.bench.figures.repaint()
+        times.append(1000 * (time.perf_counter() - began))
+        rest(window)
+    yield f"From a slider's move to new curves, on {school}", statistics.median(times), 100, "ms"
+
+
+def memory(window: Window, folder: Path) -> Iterator[Row]:
+    def resident_after(reruns: int) -> float:
+        for k in range(reruns):
+            window.document.set_model("", {"p": 0.002 + k * 1e-6, "runs": 50})
+            wait_until(lambda: window.document.status is not Status.RUNNING, 5)
+        gc.collect()
+        return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+    open_school(window)
+    first = resident_after(50)
+    yield "Memory after 500 more reruns, beside that after 50", resident_after(500), first, "MB"
+
+
+def main(names: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["CONTAGRAPH_HOME"] = folder
+        share_the_interpreter(application())
+        window = Window()
+        window.show()
+        print("| The window | Measured | Budget | Ratio |\n|---|---|---|---|")
+        for part in (launch, large, slider, memory):
+            for what, value, budget, unit in part(window, Path(folder)) if part.__name__ in names or not names else ():
+                print(f"| {what} | {value:,.0f} {unit} | {budget:,.0f} {unit} | {value / budget:.2f} |", flush=True)
+        window.document.undo.setClean()
+        window.close()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,153 @@
+"""Regenerate what is derived from the program: the reference page, the manual's pictures, and the cards' pictures.
+
+xvfb-run -a -s '-screen 0 1280x720x24' python packaging/update_manual.py [reference pictures cards]
+"""
+
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QImage, QPainter
+
+import contagraph
+from contagraph import examples, lessons
+from contagraph.document import Status
+from contagraph.engine.models import MODELS, model_class
+from contagraph.engine.results.figures import Plot
+from contagraph.engine.study.spec import Parameter
+from contagraph.engine.study.study import Study
+from contagraph.ui import theme
+from contagraph.ui.canvas import strokes
+from contagraph.ui.canvas.look import telling_time
+from contagraph.ui.canvas.picture import network_image
+from contagraph.ui.main import application, wait_until
+from contagraph.ui.panels.figures import QUESTIONS
+from contagraph.ui.window import Window
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+CARD = (292, 150)
+PICTURES = {  # the example, whether it is folded, and the tab
+    "window": ("contact-school", False, "Curves"),
+    "folded": ("contact-school", True, "Groups"),
+}
+
+
+def reference_page() -> str:
+    lines = [
+        "# Settings and methods",
+        "",
+        "This page is generated from the declarations that also make the window's forms.",
+    ]
+    for kind in MODELS:
+        model = model_class(kind)
+        lines += [
+            "",
+            f"## {model.TITLE} (`{kind}`)",
+            "",
+            model.HELP,
+            "",
+            "| Key | In the window | Default | Range | Meaning |",
+        ]
+        lines.append("|---|---|---|---|---|")
+        defaults = model.parse({}).to_json()
+        for key, declared in model.parameters().items():
+            default = f"`{json.dumps(defaults[key])}`" if key in defaults else "none"
+            name = f"{declared.label}, {declared.unit}" if declared.unit else declared.label
+            lines.append(
+                f"| `{key}` | {name} | {default if len(default) < 40 else 'see its page'} | {_range(declared)} | {declared.help} |"
+            )
+        lines += ["", "| Method | In the window | Meaning |", "|---|---|---|"]
+        for name, method in model.METHODS.items():
+            lines.append(f"| `{name}`{' (default)' * (name in defaults['methods'])} | {method.label} | {method.help} |")
+    return "\n".join(lines) + "\n"
+
+
+def _range(declared: Parameter) -> str:
+    if declared.choices:
+        return ", ".join(f"`{choice}`" for choice in declared.choices)
+    if declared.low is None:
+        return ""
+    return f"{declared.low:,.10g} " + ("or more" if declared.high is None else f"to {declared.high:,.10g}")
+
+
+def reference() -> None:
+    (DOCS / "reference.md").write_text(reference_page(), "utf-8")
+
+
+def pictures() -> None:
+    window = Window()
+    window.resize(1280, 720)
+    window.show()
+    for name, (example, folded, tab) in PICTURES.items():
+        window.files.open_example(examples.FOLDER / f"{example}.json")
+        wait_until(lambda: window.document.status is Status.DONE)
+        window.view.set(time=telling_time(window.document.result), folded=folded)
+        window.bench.figures.turn_to(tab)
+        wait_until(lambda: True, 1200)
+        _save(window.grab().toImage(), DOCS / "pictures" / f"{name}.png")
+    window.close()
+
+
+def cards() -> None:
+    for example in examples.examples():
+        _save(_card(contagraph.load(example.path)), example.picture)
+    for lesson in lessons.lessons():
+        _save(_card(lessons.load_lesson(lesson.path).studies[-1]), lesson.picture)
+
+
+def _card(study: Study) -> QImage:
+    """The network at its most telling moment, beside the bare lines of its main plot."""
+    result, (width, height) = contagraph.run(study), CARD
+    plots = [figure for figure in result.figures if isinstance(figure, Plot)]
+    plot = next((plot for plot in plots if plot.tab in QUESTIONS), plots[0] if plots else None)
+    split = 0 if len(result.network) < 2 else 160 if plot else width
+    image = QImage(2 * width, 2 * height, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(2)
+    image.fill(theme.LIGHT.paper)
+    with QPainter(image) as painter:
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
+        if split:
+            drawn = network_image(result.network, 2 * split, 2 * height, result, telling_time(result), lettered=False)
+            painter.drawImage(QRectF(0, 0, split, height), drawn)
+        if plot:
+            _sketch(painter, plot, QRectF(split + 10, 22, width - split - 22, height - 40))
+    return image
+
+
+def _sketch(painter: QPainter, plot: Plot, box: QRectF) -> None:
+    lines = [np.column_stack([line.x, line.y]).astype(float) for line in plot.lines]
+    with np.errstate(all="ignore"):
+        lines = [np.where([plot.log_x, plot.log_y], np.log10(points), points) for points in lines]
+    lines = [points[np.isfinite(points).all(axis=1)] for points in lines]
+    low, span = np.vstack(lines).min(axis=0), np.ptp(np.vstack(lines), axis=0) + 1e-300
+    painter.setPen(theme.pen(theme.LIGHT.rule, 2))
+    painter.drawLine(box.bottomLeft(), box.bottomRight())
+    for line, points in zip(plot.lines, lines, strict=True):
+        places = (points - low) / span * (box.width(), -box.height()) + (box.left(), box.bottom())
+        painter.setPen(theme.pen(theme.colour(line.colour), 3.2, "" if line.style == "points" else line.style))
+        (painter.drawPoints if line.style == "points" else painter.drawPolyline)(strokes.polygon(places))
+
+
+def _save(image: QImage, path: Path) -> None:
+    path.parent.mkdir(exist_ok=True)
+    image = image.convertToFormat(QImage.Format.Format_RGB32)
+    pixels = Image.frombytes("RGB", (image.width(), image.height()), bytes(image.constBits()), "raw", "BGRX")
+    small = (
+        pixels.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE) if image.width() < 1000 else pixels
+    )
+    small.save(path, optimize=True)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["CONTAGRAPH_HOME"] = home
+        application()
+        theme.apply("light")
+        for part in (reference, cards, pictures):
+            if part.__name__ in sys.argv or len(sys.argv) == 1:
+                part()
