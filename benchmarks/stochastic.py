@@ -1,0 +1,70 @@
+"""Random SIR runs on one thread, beside other libraries. PEERS_PYTHON names a further Python to look for them in."""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from measure import Row, timed
+from peers import PEERS
+
+import contagraph
+from contagraph.engine.network.generators import generate
+
+GAMMA, STEPS, SEEDS = 0.2, 100, 5
+CASES = {  # the network, p, and how many runs are timed
+    "250 nodes, 8,400 links": ({"kind": "erdos_renyi", "size": 250, "degree": 67.2}, 0.008, 100_000),
+    "Barabási–Albert, 10⁴ nodes": ({"kind": "scale_free", "size": 10_000, "links": 5}, 0.06, 5000),
+    "Erdős–Rényi, 10⁵ nodes": ({"kind": "erdos_renyi", "size": 100_000, "degree": 10}, 0.06, 1000),
+}
+PYTHONS = [path for path in (os.environ.get("PEERS_PYTHON"), sys.executable, "/usr/bin/python3") if path]
+
+
+def studies() -> Iterator[tuple[str, contagraph.Study]]:
+    """Each has been run once, so that its loops are compiled."""
+    for name, (recipe, p, runs) in CASES.items():
+        network = generate(recipe)
+        first = np.random.default_rng(0).choice(network.names, SEEDS, replace=False).tolist()
+        model = {"p": p, "gamma": GAMMA, "steps": STEPS, "infected": {"nodes": first}, "methods": ["stochastic"]}
+        study = contagraph.Study(network=network, model=model | {"runs": 1})
+        contagraph.run(study)
+        yield name, study.with_model({"runs": runs})
+
+
+def ask(peer: str, case: Path) -> dict | str:
+    """What the peer measured, or why it could not."""
+    reason = "not installed"
+    for python in (python for python in PYTHONS if Path(python).exists()):
+        command = [python, Path(__file__).with_name("peers.py"), peer, case, "3" if peer == "graph-tool" else "1"]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if not done.returncode:
+            return json.loads(done.stdout.splitlines()[-1])
+        if "ModuleNotFoundError" not in done.stderr:
+            reason = (done.stderr.strip().splitlines() or ["it stopped"])[-1]
+    return reason
+
+
+def rows() -> Iterator[Row]:
+    for name, study in studies():
+        network, model = study.network, study.model
+        seconds, result = timed(lambda study=study: contagraph.run(study, jobs=1), 1)
+        spread = result.summary["methods"]["stochastic"]["spread"]["attack_rate"]
+        work, ours = f"A random run: {name}", seconds / model.runs
+        with tempfile.TemporaryDirectory() as folder:
+            case = Path(folder, "case.npz")
+            links, seeds = np.column_stack([network.source, network.target]), network.find(model.infected.named)
+            np.savez(case, size=len(network), links=links, seeds=seeds, p=model.p, gamma=GAMMA, steps=STEPS)
+            for peer in PEERS:
+                if isinstance(found := ask(peer, case), str):
+                    yield Row(work, ours, peer, math.nan, check=found)
+                    continue
+                large = [rate for rate in found["rates"] if rate > 0.2]
+                theirs, margin = np.median(large), 0.005 + 2 / math.sqrt(len(network) * len(large))
+                check = f"median attack rate {spread['median']:.3f} and {theirs:.3f}"
+                agree = abs(spread["median"] - theirs) <= margin
+                yield Row(work, ours, peer, found["seconds"], 10 if peer == "graph-tool" else None, agree, check)
