@@ -9,9 +9,9 @@ MODELS = {
     "contact": "contagraph.engine.contact.model:Contact",
     "resistive": "contagraph.engine.resistive.model:Resistive",
     "communities": "contagraph.engine.communities.model:Communities",
-    # "rooms": "contagraph.engine.rooms.model:Rooms",  # enable with its folder
+    "rooms": "contagraph.engine.rooms.model:Rooms",
     "timetable": "contagraph.engine.timetable.model:Timetable",
-    # "reduction": "contagraph.engine.reduction.model:Reduction",  # enable with its folder
+    "reduction": "contagraph.engine.reduction.model:Reduction",
 }
 USUAL_MODEL = "contact"
 

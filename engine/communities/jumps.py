@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contagraph.engine.arrays import Bools, Floats, Ints, kernel
+from contagraph.engine.arrays import Bools, Floats, Ints, bare_kernel, kernel
 from contagraph.engine.communities.rates import Equations, derivative
 
 LEAP = 0.04  # in one leap, a compartment loses at most about this share of its people
@@ -51,7 +51,7 @@ def jump(eq: Equations, run: Run, rng: np.random.Generator, t: float, end: float
     return t
 
 
-@kernel
+@bare_kernel
 def _activity(eq: Equations, x: Floats, infected: Bools) -> tuple[float, float]:
     """Events in a unit of time, and the fastest rate per head at which a compartment empties or infection grows."""
     flows, flux, turnover, leaving, departures = eq.flows, eq.flux, eq.change, eq.leaving, eq.departures
@@ -88,7 +88,8 @@ def _happen(eq: Equations, run: Run, rng: np.random.Generator, span: float, pick
         for i in range(nodes):
             rate, back = abs(flux[f, i]), int(flux[f, i] < 0)
             pick -= rate
-            if rate > 0 and (count := _count(rng, rate * span) if span else 1.0 * (pick < 0)):
+            count = _count(rng, rate * span) if span else 1.0 * (pick < 0)
+            if count:
                 a, b = flows[f, back], flows[f, 1 - back]
                 _move(x, never, a * nodes + i, b * nodes + i, count, b >= 0 and infected[b])
                 if not span:
@@ -99,7 +100,8 @@ def _happen(eq: Equations, run: Run, rng: np.random.Generator, span: float, pick
             for c in range(rows):
                 rate = weights[k] * leaving[c >> 2, j, c & 3]
                 pick -= rate
-                if rate > 0 and (count := _count(rng, rate * span) if span else 1.0 * (pick < 0)):
+                count = _count(rng, rate * span) if span else 1.0 * (pick < 0)
+                if count:
                     _move(x, never, c * nodes + j, c * nodes + i, count, False)
                     if not span:
                         return
@@ -110,7 +112,7 @@ def _count(rng: np.random.Generator, mean: float) -> float:
     return float(rng.poisson(mean)) if mean < 1e12 else float(np.floor(mean + np.sqrt(mean) * rng.standard_normal()))
 
 
-@kernel
+@bare_kernel
 def _move(x: Floats, never: Floats, source: int, target: int, count: float, infects: bool) -> None:
     """A negative place is the outside."""
     fresh = count
@@ -129,7 +131,7 @@ def _move(x: Floats, never: Floats, source: int, target: int, count: float, infe
             never[target] += fresh
 
 
-@kernel
+@bare_kernel
 def _note(run: Run) -> None:
     x, series, totals, kept, at = run.state, run.series, run.totals, run.kept, run.filled[0]
     for c in range(totals.shape[1]):

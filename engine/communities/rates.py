@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contagraph.engine.arrays import Floats, Ints, kernel
+from contagraph.engine.arrays import Floats, Ints, bare_kernel
 
 TIMES, PLUS, MINUS, OVER, MIX, TOTAL, POWER, MODULO, LEAST, MOST, BELOW, UP_TO, IF = range(13)  # as in program.OPS
 NEGATIVE, EXP, LOG, SQRT, SIN, COS, TANH, ABS, FLOOR = range(13, 22)
@@ -39,7 +39,7 @@ class Equations(NamedTuple):
     flux: Floats  # scratch, flows × nodes
 
 
-@kernel
+@bare_kernel
 def evaluate(eq: Equations, t: float) -> None:
     """From the state in the first registers, the rate of each flow at each node."""
     r, rows, nodes = eq.registers, len(eq.moving), eq.registers.shape[1]
@@ -78,7 +78,7 @@ def evaluate(eq: Equations, t: float) -> None:
                 r[to, i] = _apply(op, r[a, i], r[b, i], r[code[line, 4], i])
 
 
-@kernel
+@bare_kernel
 def _apply(op: int, a: float, b: float, c: float) -> float:
     if op < NEGATIVE:
         if op == POWER:
@@ -97,7 +97,7 @@ def _apply(op: int, a: float, b: float, c: float) -> float:
     return float(abs(a) if op == ABS else np.floor(a))
 
 
-@kernel
+@bare_kernel
 def derivative(eq: Equations, t: float, y: Floats, dy: Floats) -> None:
     r, change, flux, flows, part, share = eq.registers, eq.change, eq.flux, eq.flows, eq.part, eq.share
     rows, nodes = change.shape
@@ -134,7 +134,7 @@ def derivative(eq: Equations, t: float, y: Floats, dy: Floats) -> None:
     _gather(eq, dy)
 
 
-@kernel
+@bare_kernel
 def _travel(eq: Equations) -> None:
     r, change, leaving, moving, crowd = eq.registers, eq.change, eq.leaving, eq.moving, eq.crowd
     (starts, origins, weights), departures = eq.arrivals, eq.departures
@@ -160,7 +160,7 @@ def _travel(eq: Equations) -> None:
                 change[first + 3, i] = d
 
 
-@kernel
+@bare_kernel
 def _spare_the_empty(eq: Equations) -> None:
     """Cut the flows out of each empty compartment down to what comes in. A negative rate runs backwards."""
     r, change, flux, flows = eq.registers, eq.change, eq.flux, eq.flows
@@ -187,7 +187,7 @@ def _spare_the_empty(eq: Equations) -> None:
                 break
 
 
-@kernel
+@bare_kernel
 def _gather(eq: Equations, dy: Floats) -> None:
     change, flux, part, tallies = eq.change, eq.flux, eq.part, eq.tallies
     rows, nodes = change.shape

@@ -11,11 +11,12 @@ from contagraph.engine.arrays import Floats
 from contagraph.engine.communities import findings
 from contagraph.engine.communities.analysis import Analysis, analyse
 from contagraph.engine.communities.model import Communities
-from contagraph.engine.communities.solve import Solution, output_times, solve
+from contagraph.engine.communities.solve import Solution, solve
 from contagraph.engine.communities.system import System
 from contagraph.engine.job import Job
 from contagraph.engine.network.network import Network
 from contagraph.engine.network.partition import Partition
+from contagraph.engine.results.curves import output_times
 from contagraph.engine.results.figures import Figure, Line, Plot
 from contagraph.engine.results.result import QUANTILES, Curves, NodeMap, Note, Playback, Result
 

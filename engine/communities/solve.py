@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contagraph.engine import limits
 from contagraph.engine.arrays import Floats, Ints
 from contagraph.engine.communities.program import BIRTHS, FIRST_CASES
 from contagraph.engine.communities.rates import Equations
@@ -33,13 +32,6 @@ class Solution(NamedTuple):
     def totals(self) -> Floats:
         totals: Floats = self.series.sum(axis=2)
         return totals
-
-
-def output_times(duration: float, every: float) -> Floats:
-    """Evenly spaced, and ending at the end."""
-    limits.at_most(duration / every, 10 * limits.STEPS, "output times (duration / every)")
-    count = int(np.ceil(duration / every * (1 - 1e-12)))
-    return np.append(np.round(np.arange(count) * every, 12 - int(np.log10(every))), duration)
 
 
 def solve(

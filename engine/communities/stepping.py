@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contagraph.engine.arrays import Bools, Floats, Ints, kernel
+from contagraph.engine.arrays import Bools, Floats, Ints, bare_kernel, kernel
 from contagraph.engine.communities.rates import Equations, derivative
 
 DONE, PAUSED, STIFF, BROKEN = range(4)
@@ -102,7 +102,7 @@ def advance(
     return STIFF if limited > steps // 4 else PAUSED, t, h
 
 
-@kernel
+@bare_kernel
 def _combine(y: Floats, k: Floats, weights: Floats, count: int, step: float, out: Floats) -> None:
     a, b, c = step * weights[0], step * weights[1], step * weights[2]
     for i in range(len(y)):
@@ -116,7 +116,7 @@ def _combine(y: Floats, k: Floats, weights: Floats, count: int, step: float, out
             out[i] += a * k[s, i]
 
 
-@kernel
+@bare_kernel
 def lower_floors(y: Floats, infected: Bools, floors: Floats) -> None:
     """Between waves the infection may fall by any factor, and the next wave's timing depends on how far."""
     parts, top = (len(y) - 3) // len(infected), 0.0
@@ -132,7 +132,7 @@ def lower_floors(y: Floats, infected: Bools, floors: Floats) -> None:
                 row[i] = max(DEPTH * top, 1e20 * NOTHING)
 
 
-@kernel
+@bare_kernel
 def _error(y: Floats, new: Floats, k: Floats, step: float, floors: Floats, scratch: Floats) -> float:
     for i in range(len(y)):
         total = 0.0
@@ -147,7 +147,7 @@ def _error(y: Floats, new: Floats, k: Floats, step: float, floors: Floats, scrat
     return worst if total < np.inf else np.inf
 
 
-@kernel
+@bare_kernel
 def _at_stability_limit(new: Floats, before: Floats, k: Floats, step: float) -> bool:
     """Hairer's test: the last two stages share a time, so their slopes tell the fastest rate."""
     slopes = states = 0.0
@@ -157,14 +157,14 @@ def _at_stability_limit(new: Floats, before: Floats, k: Floats, step: float) -> 
     return step * slopes > 1.5 * states
 
 
-@kernel
+@bare_kernel
 def _between(x: float, y0: float, y1: float, rise0: float, rise1: float, bulge: float) -> float:
     """The quartic through a step, at the share `x` of it."""
     gain = y1 - y0
     return y0 + x * (gain + (1 - x) * (rise0 - gain + x * (2 * gain - rise0 - rise1 + (1 - x) * bulge)))
 
 
-@kernel
+@bare_kernel
 def note(
     record: Record, rows: int, t: float, end: float, y0: Floats, y1: Floats, f0: Floats, f1: Floats, bulge: Floats
 ) -> None:
@@ -205,7 +205,7 @@ def note(
             arrivals[i] = t + h * _crossing(piece, x, thresholds[i])
 
 
-@kernel
+@bare_kernel
 def _summit(piece: tuple[float, float, float, float, float]) -> float:
     low, high = 0.0, 1.0
     for _ in range(24):
@@ -214,7 +214,7 @@ def _summit(piece: tuple[float, float, float, float, float]) -> float:
     return (low + high) / 2
 
 
-@kernel
+@bare_kernel
 def _crossing(piece: tuple[float, float, float, float, float], high: float, level: float) -> float:
     low = 0.0
     for _ in range(24):

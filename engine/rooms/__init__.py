@@ -1,0 +1,1 @@
+"""Walkers who move between rooms by a Metropolis chain, and infect each other there (Protin et al. 2021)."""
