@@ -58,9 +58,8 @@ def reference_page() -> str:
         for key, declared in model.parameters().items():
             default = f"`{json.dumps(defaults[key])}`" if key in defaults else "none"
             name = f"{declared.label}, {declared.unit}" if declared.unit else declared.label
-            lines.append(
-                f"| `{key}` | {name} | {default if len(default) < 40 else 'see its page'} | {_range(declared)} | {declared.help} |"
-            )
+            shown = default if len(default) < 40 else "see its page"
+            lines.append(f"| `{key}` | {name} | {shown} | {_range(declared)} | {declared.help} |")
         lines += ["", "| Method | In the window | Meaning |", "|---|---|---|"]
         for name, method in model.METHODS.items():
             lines.append(f"| `{name}`{' (default)' * (name in defaults['methods'])} | {method.label} | {method.help} |")

@@ -1,6 +1,7 @@
 """Entering a number: a box that takes any precision, and a slider that stops at round values."""
 
 import math
+import re
 from collections.abc import Callable, Hashable
 
 import numpy as np
@@ -20,7 +21,7 @@ def parse_number(text: str) -> float:
     """A number as typed: 0.5, 0,5, 1 000, 1,000,000 or 1/80. Raises InputError."""
     digits = "".join(text.replace("−", "-").split())
     whole, _, rest = digits.partition(",")
-    if digits.count(",") > 1 or "." in rest:
+    if re.fullmatch(r"-?\d{1,3}(,\d{3})+(,\d{3}|\.\d*)", digits):
         digits = digits.replace(",", "")
     elif len(rest) == 3 and rest.isdigit() and whole.strip("-0") and len(whole) <= 3:
         raise InputError(f"“{text}” could be {whole}{rest} or {whole}.{rest}. Type one of those.")

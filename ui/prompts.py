@@ -23,7 +23,7 @@ from contagraph.engine.errors import InputError
 from contagraph.engine.job import Job
 from contagraph.jobs import Runner
 from contagraph.ui.settings import last_folder, settings
-from contagraph.ui.widgets import column, label
+from contagraph.ui.widgets import column, label, order_tabs
 
 T = TypeVar("T")
 PATIENCE_MS = 400  # shorter waits show no dialog
@@ -65,6 +65,7 @@ def ask_text(parent: QWidget, title: str, prompt: str, text: str, names: Sequenc
 def open_dialog(name: str, parent: QWidget, *arguments: Any, **keywords: Any) -> Any:
     """Show the dialog "module:Class" of ui/dialogs, imported only now. Returns it if it was accepted."""
     dialog = pkgutil.resolve_name(f"contagraph.ui.dialogs.{name}")(parent.window(), *arguments, **keywords)
+    order_tabs(dialog)
     accepted = dialog.exec()
     dialog.deleteLater()
     return dialog if accepted else None

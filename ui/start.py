@@ -24,7 +24,7 @@ from contagraph.examples import Example, examples
 from contagraph.ui import theme
 from contagraph.ui.settings import recent_files
 from contagraph.ui.tables import Index
-from contagraph.ui.widgets import STRETCH, button, clear, column, frame, label, row, tip
+from contagraph.ui.widgets import STRETCH, button, clear, column, frame, label, order_tabs, row, tip
 
 if TYPE_CHECKING:
     from contagraph.ui.window import Window
@@ -85,6 +85,7 @@ class StartPage(QWidget):
         self.setLayout(row(left, right, spacing=0))
         self._shown: list[Example] = []
         self.show_topic("featured")
+        order_tabs(self)
 
     def refresh(self, resumable: bool) -> None:
         self.resume.setVisible(resumable)

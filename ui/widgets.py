@@ -1,7 +1,8 @@
 """Small widgets that every panel and dialog is made of. All of them show text as text."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QSplitter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -149,6 +151,26 @@ def clear(layout: QLayout) -> None:
             widget.deleteLater()
         elif inner := item.layout():
             clear(inner)
+
+
+def order_tabs(root: QWidget) -> None:
+    """Make Tab follow the layouts, and not the order in which the widgets happened to be made."""
+    stops = [widget for widget in _in_order(root) if widget.focusPolicy() & Qt.FocusPolicy.TabFocus]
+    for before, after in pairwise(stops):
+        QWidget.setTabOrder(before, after)
+
+
+def _in_order(item: QWidget | QLayout | None) -> Iterator[QWidget]:
+    inner: list[QWidget | QLayout | None] = []
+    if isinstance(item, QLayout):
+        inner = [part.widget() or part.layout() for part in map(item.itemAt, range(item.count())) if part]
+    elif isinstance(item, QSplitter):
+        inner = list(map(item.widget, range(item.count())))
+    elif item is not None:
+        yield item
+        inner = [item.widget() if isinstance(item, QScrollArea) else item.layout()]
+    for part in inner:
+        yield from _in_order(part)
 
 
 class Section(QWidget):

@@ -14,7 +14,7 @@ from contagraph.ui.panels.sidebar import Sidebar
 from contagraph.ui.panels.summary import Summary
 from contagraph.ui.settings import settings
 from contagraph.ui.state import View
-from contagraph.ui.widgets import STRETCH, column, frame, icon_button, label, row, scrolled
+from contagraph.ui.widgets import STRETCH, column, frame, icon_button, label, order_tabs, row, scrolled
 
 
 class Workbench(QSplitter):
@@ -60,11 +60,21 @@ class Workbench(QSplitter):
             if isinstance(state := settings().value(key), QByteArray):
                 splitter.restoreState(state)
         self.lesson.hide()
+        self.lesson.begun.connect(self._make_room)
         self.lesson.figure_asked.connect(self.figures.turn_to)
         space = QShortcut(QKeySequence("Space"), self.canvas, context=Qt.ShortcutContext.WidgetShortcut)
         space.activated.connect(self.timeline.toggle)
         document.changed.connect(self._follow)
+        self.sidebar.panel_changed.connect(self._order_tabs)
+        self._order_tabs()
         self._follow()
+
+    def _order_tabs(self) -> None:
+        order_tabs(self)
+
+    def _make_room(self) -> None:
+        rest = self.width() - 510
+        self.setSizes([240, 270, rest // 2, rest // 2])
 
     def _splitters(self) -> dict[str, QSplitter]:
         return {"columns": self, "rows": self.results}

@@ -5,6 +5,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from contagraph.ui import theme
+from contagraph.ui.canvas.picking import describe
 from contagraph.ui.canvas.picture import render
 
 LEFT, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier
@@ -123,7 +124,7 @@ def test_the_time_slider_plays_the_epidemic_on_the_nodes(user):
     assert user.bench.timeline.clock.text() == "day 10"
     assert user.bench.figures.lines.cursor_line.value() == 10
     assert canvas.picture().look.states[:, 0] == pytest.approx(result.methods["microscopic"].nodes["S"])
-    assert "a in low\nS 0%" in canvas.describe(canvas.picture().points[0])
+    assert "a in low\nS 0%" in describe(canvas.picture(), canvas.picture().points[0], "")
     user.click(user.bench.timeline.play)
     user.qtbot.waitUntil(lambda: 0 < user.window.view.time < 10)
 

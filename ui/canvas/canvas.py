@@ -22,12 +22,12 @@ from contagraph.document import Document
 from contagraph.engine.arrays import Floats, Ints
 from contagraph.engine.network import edit
 from contagraph.engine.network.layout import unplaced
-from contagraph.engine.network.network import UNGROUPED, Network
-from contagraph.engine.results.curves import number
+from contagraph.engine.network.network import Network
 from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.backdrop import Backdrop
 from contagraph.ui.canvas.look import Look, folded, look_of, playbacks
+from contagraph.ui.canvas.picking import describe, link_at, nodes_at
 from contagraph.ui.canvas.picture import Picture
 from contagraph.ui.canvas.scene import Scene
 from contagraph.ui.canvas.tools import Gesture, Pan, Select, Tool
@@ -197,56 +197,6 @@ class Canvas(QWidget):
         source = look_of(self.network, result, time, "condensed", view.colouring) if condensed else look
         return look, folded(source, self.network)
 
-    # What lies where
-
-    def nodes_at(self, point: Floats) -> Ints:
-        return self.nodes_along(point, point, 3.0, nearest=True)
-
-    def nodes_along(self, start: Floats, end: Floats, reach: float, nearest: bool = False) -> Ints:
-        """The nodes that a stroke touches. A folded group stands for all its members."""
-        picture = self.picture()
-        points, radii = (
-            (picture.group_points, picture.group_radii) if picture.fold > 0.5 else (picture.points, picture.radii)
-        )
-        gaps = _distances(points, start[None], end[None]) - radii
-        touched = np.flatnonzero(gaps <= reach)
-        if nearest and len(touched):
-            touched = touched[[gaps[touched].argmin()]]
-        return np.flatnonzero(np.isin(self.scene.labels, touched)) if picture.fold > 0.5 else touched
-
-    def link_at(self, point: Floats) -> int | None:
-        links, points = self.scene.links, self.picture().points
-        if self._fold or not len(links.a):
-            return None
-        start, end = points[links.a], points[links.b]
-        if self.network.directed:  # as they are drawn: each to its own side
-            aside = (end - start)[:, ::-1] * (-1, 1)
-            aside *= 2.5 / (np.hypot(*aside.T)[:, None] + 1e-9)
-            start, end = start + aside, end + aside
-        gaps = _distances(point[None], start, end)
-        k = int(gaps.argmin())
-        return int(edit.links_between(self.network, links.a[k], links.b[k]).argmax()) if gaps[k] < 5 else None
-
-    def describe(self, point: Floats) -> str:
-        network, nodes, picture = self.network, self.nodes_at(point), self.picture()
-        if len(nodes) and picture.fold > 0.5:
-            group = int(self.scene.labels[nodes[0]])
-            return f"{network.partition.names[group]} ({len(nodes):,})\n{picture.groups.describe(group)}".strip()
-        if len(nodes):
-            x = int(nodes[0])
-            group_name = "" if network.group[x] == UNGROUPED else f" in {network.group_names[network.group[x]]}"
-            facts = [f"{key}: {values[x]}" for key, values in network.attributes.items() if values[x] is not None]
-            return "\n".join(filter(None, [network.names[x] + group_name, picture.look.describe(x), *facts[:5]]))
-        if (link := self.link_at(point)) is None:
-            return ""
-        a, b = network.source[link], network.target[link]
-        weight = float(network.weight[edit.links_between(network, a, b)].sum())
-        text = f"{network.names[a]} {'→' if network.directed else '–'} {network.names[b]}"
-        text += f"\n{self.document.study.model.WEIGHT}: {number(weight)}"
-        if picture.look.currents and (u := picture.look.values) is not None:
-            text += f"\nCurrent: {number(weight * abs(u[a] - u[b]))}"
-        return text
-
     # Drawing
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -269,27 +219,9 @@ class Canvas(QWidget):
                 ends = picture.points[[self.network.source[link], self.network.target[link]]]
                 strokes.lines(painter, ends[:1], ends[1:], theme.pen(colours.accent, 4))
             picture.draw_front(painter, self._backdrop.complete)
-            self.ring(painter, self.view.selection, QColor(colours.ink))
+            picture.ring(painter, self.view.selection, QColor(colours.ink))
             if self._gesture:
                 self._gesture[0].draw(self, painter, self._gesture[1])
-
-    def ring(self, painter: QPainter, nodes: Ints, colour: QColor) -> None:
-        """Mark some nodes, or their groups when folded."""
-        if not len(nodes):
-            return
-        picture = self.picture()
-        if picture.fold > 0.5:
-            groups = np.unique(self.scene.labels[nodes])
-            points, radii = picture.group_points[groups], picture.group_radii[groups] + 5
-        else:
-            points, radii = picture.points[nodes], picture.radii[nodes]
-        if len(points) > strokes.ONE_BY_ONE:
-            strokes.dots(painter, points, radii, np.tile(theme.rgb(colour), (len(points), 1)), theme.pen(colour))
-            return
-        painter.setPen(theme.pen(colour, 2))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        for (x, y), radius in zip(points.tolist(), (radii + 1.5).tolist(), strict=True):
-            painter.drawEllipse(QPointF(x, y), radius, radius)
 
     # The mouse and keys
 
@@ -307,7 +239,7 @@ class Canvas(QWidget):
             self.view.set(folded=False)
             return
         shift = bool(event.modifiers() & (Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier))
-        self._gesture = tool, Gesture([point], self.nodes_at(point), shift)
+        self._gesture = tool, Gesture([point], nodes_at(self.picture(), point), shift)
         tool.press(self, self._gesture[1])
         self.update()
 
@@ -336,8 +268,8 @@ class Canvas(QWidget):
         if not isinstance(self.tool, Select) or event.button() != Qt.MouseButton.LeftButton or not self._ready:
             self.mousePressEvent(event)
             return
-        nodes = self.nodes_at(point)
-        self.view.set(selection=nodes, link=None if len(nodes) else self.link_at(point))
+        nodes = nodes_at(self.picture(), point)
+        self.view.set(selection=nodes, link=None if len(nodes) else link_at(self.picture(), point))
         if len(nodes) or self.view.link is not None:
             self.rename_asked.emit()
 
@@ -361,7 +293,8 @@ class Canvas(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), tip(self.describe(_point(QPointF(event.pos())))), self)
+            text = describe(self.picture(), _point(QPointF(event.pos())), self.document.study.model.WEIGHT)
+            QToolTip.showText(event.globalPos(), tip(text), self)
             return True
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
             self.zoom(1 + event.value(), _point(event.position()))
@@ -371,10 +304,3 @@ class Canvas(QWidget):
 
 def _point(position: QPointF) -> Floats:
     return np.array([position.x(), position.y()])
-
-
-def _distances(points: Floats, start: Floats, end: Floats) -> Floats:
-    """From points to segments: many of one to one of the other."""
-    along, offset = end - start, points - start
-    share = np.clip((offset * along).sum(axis=1) / ((along**2).sum(axis=1) + 1e-12), 0, 1)
-    return np.asarray(np.hypot(*(offset - share[:, None] * along).T))

@@ -43,15 +43,18 @@ def draw_links(
     level = np.full(len(shown), 0.35) if even else np.sqrt(strength[shown] / (strength[0] or 1.0))
     a, b, start, end = a[shown], b[shown], start[shown], end[shown]
     along = (end - start) / (np.hypot(*(end - start).T)[:, None] + 1e-9)
-    if directed:  # the two ways between a pair run side by side
-        aside = 2.5 * along[:, ::-1] * (-1, 1)
-        start, end = start + aside, end + aside
+    if directed:
+        start, end = side_by_side(start, end)
     crowding = min(1.0, (0.25 * size[0] * size[1] / (length[:count].sum() + 1)) ** 0.6)
     bins = np.minimum((level * LEVELS).astype(int), LEVELS - 1)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shown) < 8000)
     for k in range(LEVELS):
         chosen, share = bins == k, (k + 0.5) / LEVELS
-        opacity = 0.3 + 0.45 * share if few else (0.1 + 0.9 * share) * (crowding if even else crowding**0.5)
+        opacity = (
+            (0.3 + 0.45 * share) * min(1.0, (60 / len(shown)) ** 0.4)
+            if few
+            else (0.1 + 0.9 * share) * (crowding if even else crowding**0.5)
+        )
         pen = theme.pen(theme.faded(theme.current().muted, opacity), 1.0)
         pen.setWidthF((0.6 + (widest - 0.6) * share**1.3) * theme.current().scale if few else 1.0)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
@@ -62,6 +65,13 @@ def draw_links(
             _arrowheads(painter, tips[chosen], along[chosen], 5 + 1.3 * pen.widthF())
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     return len(shown) == len(seen) and len(links.a) == links.total
+
+
+def side_by_side(start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """Directed links shifted a little, so that the two ways between a pair do not hide each other."""
+    aside = (end - start)[:, ::-1] * (-1, 1)
+    aside *= 2.5 / (np.hypot(*aside.T)[:, None] + 1e-9)
+    return start + aside, end + aside
 
 
 def _arrowheads(painter: QPainter, tips: Floats, along: Floats, size: float) -> None:

@@ -124,6 +124,23 @@ class Picture:
             remark = "" if complete or self.fold else "Only the strongest links are drawn"
             draw_key(painter, self.look, self.viewport.width, self.viewport.height, remark)
 
+    def ring(self, painter: QPainter, nodes: Ints, colour: QColor) -> None:
+        """Mark some nodes, or their groups when folded."""
+        if not len(nodes):
+            return
+        if self.fold > 0.5:
+            groups = np.unique(self.scene.labels[nodes])
+            points, radii = self.group_points[groups], self.group_radii[groups] + 5
+        else:
+            points, radii = self.points[nodes], self.radii[nodes]
+        if len(points) > strokes.ONE_BY_ONE:
+            strokes.dots(painter, points, radii, np.tile(theme.rgb(colour), (len(points), 1)), theme.pen(colour))
+            return
+        painter.setPen(theme.pen(colour, 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for (x, y), radius in zip(points.tolist(), (radii + 1.5).tolist(), strict=True):
+            painter.drawEllipse(QPointF(x, y), radius, radius)
+
     def _draw_groups(self, painter: QPainter) -> None:
         points, radii, look = self.group_points, self.group_radii * self.fold, self.groups
         painter.setOpacity(self.fold**2)

@@ -13,6 +13,7 @@ from contagraph.engine.network import edit
 from contagraph.engine.network.network import Network
 from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
+from contagraph.ui.canvas.picking import link_at, nodes_along, nodes_at
 from contagraph.ui.state import NOBODY
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ class Select(Tool):
         if gesture.shift:
             canvas.view.set(selection=np.setxor1d(selection, gesture.nodes), link=None)
         elif not len(gesture.nodes):
-            canvas.view.set(selection=NOBODY, link=canvas.link_at(gesture.path[0]))
+            canvas.view.set(selection=NOBODY, link=link_at(canvas.picture(), gesture.path[0]))
         elif not np.isin(gesture.nodes, selection).all():
             canvas.view.set(selection=gesture.nodes, link=None)
 
@@ -138,7 +139,7 @@ class AddLink(Tool):
     def release(self, canvas: Canvas, gesture: Gesture) -> None:
         if not len(gesture.nodes) or not gesture.dragged:
             return
-        network, under = canvas.document.network, canvas.nodes_at(gesture.path[-1])
+        network, under = canvas.document.network, nodes_at(canvas.picture(), gesture.path[-1])
         target = int(under[0]) if len(under) else len(network)
         if not len(under):
             network = _with_node(canvas, gesture.path[-1])
@@ -171,7 +172,7 @@ class Brush(Tool):
     def drag(self, canvas: Canvas, gesture: Gesture) -> None:
         if gesture.dragged:
             self._touched = np.union1d(
-                self._touched, canvas.nodes_along(gesture.path[-2], gesture.path[-1], self.reach)
+                self._touched, nodes_along(canvas.picture(), gesture.path[-2], gesture.path[-1], self.reach)
             )
 
     def release(self, canvas: Canvas, gesture: Gesture) -> None:
@@ -179,7 +180,7 @@ class Brush(Tool):
             self.apply(canvas, self._touched, gesture.shift)
 
     def draw(self, canvas: Canvas, painter: QPainter, gesture: Gesture) -> None:
-        canvas.ring(painter, self._touched, theme.colour(self.ink(canvas)))
+        canvas.picture().ring(painter, self._touched, theme.colour(self.ink(canvas)))
 
 
 class PaintGroup(Brush):
@@ -237,5 +238,5 @@ class Erase(Brush):
         return "D"
 
     def release(self, canvas: Canvas, gesture: Gesture) -> None:
-        link = None if len(self._touched) else canvas.link_at(gesture.path[0])
+        link = None if len(self._touched) else link_at(canvas.picture(), gesture.path[0])
         canvas.remove(self._touched, link)

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices, QTextCursor, QTextDocument
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from contagraph import manual
@@ -35,7 +35,7 @@ class ManualDialog(QDialog):
         self.page.setMarkdown((FOLDER / file).read_text("utf-8"))
         document = self.page.document()
         document.setDocumentMargin(16)
-        _roomier(document, self.width() - 310)
+        _roomier(document, self.width() - 310, self.devicePixelRatioF())
 
     def _follow(self, url: QUrl) -> None:
         if url.path() in self.pages:
@@ -44,7 +44,7 @@ class ManualDialog(QDialog):
             QDesktopServices.openUrl(url)
 
 
-def _roomier(document: QTextDocument, width: int) -> None:
+def _roomier(document: QTextDocument, width: int, ratio: float) -> None:
     """Qt sets Markdown tightly, and pictures at their full size."""
     block = document.begin()
     while block.isValid():
@@ -56,6 +56,11 @@ def _roomier(document: QTextDocument, width: int) -> None:
         if block.text() == "\ufffc":
             cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
             picture = cursor.charFormat().toImageFormat()
+            image = QImage(FOLDER / picture.name()).scaledToWidth(
+                round(width * ratio), Qt.TransformationMode.SmoothTransformation
+            )
+            image.setDevicePixelRatio(ratio)
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), image)
             picture.setWidth(width)
             cursor.setCharFormat(picture)
         block = block.next()

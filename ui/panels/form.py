@@ -22,6 +22,7 @@ MakeEditor = Callable[[Document, str], Editor]
 
 class ModelPanel(QWidget):
     EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {}  # by key, in place of the usual one; None for no editor
+    LAST: ClassVar[tuple[str, ...]] = ("methods", "changes")  # the keys whose editors follow all others
     CANVAS: ClassVar[bool] = True  # False for a model that has no use for a network
     GROUPS: ClassVar[bool] = True  # False for a model that has no use for painted groups
 
@@ -36,7 +37,7 @@ class ModelPanel(QWidget):
         self.problem = label(role="error")
         self._main, folded = column(spacing=7), column(spacing=2)
         self.setLayout(column(self._main, folded, spacing=6))
-        for key in [*(k for k in model.fields() if k not in ("kind", "methods", "changes")), "methods", "changes"]:
+        for key in [*(k for k in model.fields() if k not in ("kind", *self.LAST)), *self.LAST]:
             make = self.EDITORS[key] if key in self.EDITORS else self._usual_editor(key)
             if make is None:
                 continue

@@ -12,6 +12,7 @@ from contagraph.ui.widgets import STRETCH, button, clear, column, frame, icon_bu
 
 
 class LessonPanel(QFrame):
+    begun = Signal()
     figure_asked = Signal(str, str)  # a tab and a title
 
     def __init__(self, document: Document, view: View) -> None:
@@ -39,6 +40,7 @@ class LessonPanel(QFrame):
         self.lesson, self._guesses = lesson, {}
         self._title.setText(lesson.title)
         self.show()
+        self.begun.emit()
         self._go(0)
 
     def take_over(self, other: "LessonPanel") -> None:

@@ -6,8 +6,8 @@ from contagraph.document import Document
 from contagraph.ui.panels.form import ModelPanel
 
 PANELS = {
-    "contact": "contagraph.ui.panels.form:ModelPanel",
-    "resistive": "contagraph.ui.panels.form:ModelPanel",
+    "contact": "contagraph.ui.panels.contact:ContactPanel",
+    "resistive": "contagraph.ui.panels.resistive:ResistivePanel",
     "communities": "contagraph.ui.panels.form:ModelPanel",
     "rooms": "contagraph.ui.panels.form:ModelPanel",
     "timetable": "contagraph.ui.panels.timetable:TimetablePanel",

@@ -10,8 +10,6 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from contagraph.engine.results.figures import Line
 from contagraph.ui import theme
 
-SAMPLE = 22  # pixels
-
 
 class Entry(NamedTuple):
     text: str
@@ -40,6 +38,7 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
     def __init__(self, toggled: Callable[[], None]) -> None:
         super().__init__()
         self._toggled = toggled
+        self._sample = 22 * theme.current().scale  # the length of a line's sample
         self._rows: list[list[Entry]] = []
         self._off: set[str] = set()
         self.boxes: list[tuple[QRectF, Entry]] = []
@@ -59,7 +58,7 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         for row in filter(None, self._rows):
             x = 6.0
             for entry in row:
-                width = min(metrics.horizontalAdvance(entry.text), 200 * theme.current().scale) + SAMPLE + 17
+                width = min(metrics.horizontalAdvance(entry.text), 200 * theme.current().scale) + self._sample + 17
                 if x > 6 and x + width > self.size().width():
                     x, y = 6.0, y + height
                 self.boxes.append((QRectF(x, y, width, height), entry))
@@ -77,12 +76,12 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
             left, middle = box.left(), box.center().y()
             if entry.style != "points":
                 painter.setPen(theme.pen(ink, 2, entry.style))
-                painter.drawLine(QPointF(left, middle), QPointF(left + SAMPLE, middle))
+                painter.drawLine(QPointF(left, middle), QPointF(left + self._sample, middle))
             if entry.style in ("points", "marked"):
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(ink)
-                painter.drawEllipse(QPointF(left + SAMPLE / 2, middle), 3.5, 3.5)
-            room = box.adjusted(SAMPLE + 5, 0, 0, 0)
+                painter.drawEllipse(QPointF(left + self._sample / 2, middle), 3.5, 3.5)
+            room = box.adjusted(self._sample + 5, 0, 0, 0)
             painter.setPen(QColor(colours.ink))
             text = painter.fontMetrics().elidedText(entry.text, Qt.TextElideMode.ElideRight, int(room.width()))
             painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)

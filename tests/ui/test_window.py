@@ -1,0 +1,197 @@
+import csv
+import xml.etree.ElementTree as ET
+
+import networkx as nx
+import pytest
+from PIL import Image, ImageChops
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QHeaderView,
+    QSlider,
+    QTabBar,
+)
+
+from contagraph import InputError
+from contagraph.engine.models import MODELS, model_class
+from contagraph.examples import examples
+from contagraph.ui import theme
+from contagraph.ui.numbers import parse_number
+from contagraph.ui.window import Window
+
+Key = Qt.Key
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("0,5", 0.5),
+        ("0,003", 0.003),
+        ("1 000", 1000),
+        ("1,000,000", 1e6),
+        ("1,000.5", 1000.5),
+        ("1/80", 0.0125),
+        ("2e-3", 0.002),
+    ],
+)
+def test_numbers_are_read_as_people_type_them(text, value):
+    assert parse_number(text) == value
+
+
+@pytest.mark.parametrize("text", ["1,000", "nan", "1/0", "", "1.000,5", "1,2,3"])
+def test_an_unclear_number_is_refused(text):
+    with pytest.raises(InputError):
+        parse_number(text)
+
+
+@pytest.mark.parametrize("kind", MODELS)
+def test_every_model_runs_on_a_drawn_network_and_its_controls_have_names(user, kind):
+    user.open("contact-first-outbreak")
+    user.choose(user.bench.sidebar.kind, model_class(kind).TITLE)
+    assert user.result() or user.document.problem.message, "it runs, or says what to do next"
+    for control in (QAbstractButton, QAbstractSpinBox, QComboBox, QSlider, QAbstractItemView):
+        for widget in user.window.findChildren(control):
+            part = isinstance(widget, QHeaderView) or isinstance(widget.parent(), QTabBar | QAbstractItemView)
+            if widget.isVisible() and not part:
+                assert widget.accessibleName() or (isinstance(widget, QAbstractButton) and widget.text()), widget
+    assert user.window.minimumSizeHint().width() <= 1280
+    assert user.window.minimumSizeHint().height() <= 660
+    assert all(
+        user.window.toolbar.widgetForAction(a).isVisible() for a in user.window.toolbar.actions() if a.isVisible()
+    )
+
+
+@pytest.mark.parametrize("topic", [*MODELS, "analysis"])
+def test_every_figure_of_every_example_is_drawn(user, topic):
+    shown = [example for example in examples() if example.belongs_to(topic)]
+    assert shown
+    for example in shown:
+        result, figures, seen = user.open(example.name), user.bench.figures, set()
+        assert result, f"{example.name} does not run by itself: {user.document.status}"
+        for _ in result.figures:
+            figures.turn(1)
+            figures.grab()
+            seen.add(figures.figure.title)
+        assert seen == {figure.title for figure in result.figures}
+        user.bench.canvas.grab()
+
+
+def test_a_plot_is_copied_and_saved_in_each_form(user, tmp_path):
+    result = user.open("contact-first-outbreak")
+    user.press("Copy the picture")
+    assert QApplication.clipboard().image().width() == 2 * user.bench.figures.lines.width()
+    for suffix in ("png", "svg", "pdf", "csv"):
+        user.pick_file(tmp_path / f"plot.{suffix}")
+        user.press("Save as PNG, SVG, PDF or CSV")
+    assert (0xE0, 0x52, 0x1B) in {c for _, c in Image.open(tmp_path / "plot.png").convert("RGB").getcolors(10**6)}
+    assert "Susceptible" in "".join(ET.parse(tmp_path / "plot.svg").getroot().itertext())
+    assert (tmp_path / "plot.pdf").read_bytes().startswith(b"%PDF")
+    rows = list(csv.reader((tmp_path / "plot.csv").read_text().splitlines()))
+    assert [float(row[2]) for row in rows if row[0] == "I, People"] == result.methods["microscopic"].totals[
+        :, 1
+    ].tolist()
+
+
+def test_the_legend_hides_lines_and_the_log_axis_is_one_click(user):
+    user.open("contact-first-outbreak")
+    chart = user.bench.figures.lines
+    user.qtbot.wait(50)
+    for box, entry in list(chart.legend.boxes):
+        if entry.text in ("Susceptible", "Recovered"):
+            spot = chart.mapFromScene(chart.legend.mapToScene(box.center()))
+            user.qtbot.mouseClick(chart.viewport(), Qt.MouseButton.LeftButton, pos=spot)
+    assert chart.plot.viewRange()[1][1] < 0.2
+    user.press("Logarithmic axis")
+    assert chart.plot.viewRange()[1][1] < 0
+
+
+def test_results_network_picture_and_animation_are_exported(user, tmp_path):
+    result = user.open("contact-first-outbreak")
+    user.pick_file(tmp_path)
+    user.menu("Export results as CSV files…")
+    assert (tmp_path / "A first outbreak results" / "totals.csv").exists()
+    user.pick_file(tmp_path / "n.graphml")
+    user.menu("Export the network…")
+    values = [data["S_microscopic"] for _, data in nx.read_graphml(tmp_path / "n.graphml").nodes(data=True)]
+    assert values == pytest.approx(result.methods["microscopic"].nodes["S"])
+    user.pick_file(tmp_path / "n.png")
+    user.menu("Save a picture of the network…")
+    assert Image.open(tmp_path / "n.png").width == 3 * user.bench.canvas.width()
+    user.pick_file(tmp_path / "n.gif")
+    user.menu("Save the animation…")
+    with Image.open(tmp_path / "n.gif") as film:
+        first = film.convert("RGB")
+        film.seek(film.n_frames - 1)
+        assert film.n_frames > 60
+        assert ImageChops.difference(first, film.convert("RGB")).getbbox()[3] > film.height / 2
+
+
+def test_presenting_is_driven_by_keys(user):
+    user.open("contact-first-outbreak")
+    before = user.document.study.model
+    user.answer("Present")
+    user.menu("Present…")
+    show = user.window.presentation
+    user.qtbot.waitUntil(show.isActiveWindow)
+    assert (theme.current().scale, list(show.fields)) == (1.5, ["p", "gamma"])
+    for key in (
+        Key.Key_PageDown,
+        Key.Key_PageDown,
+        Key.Key_Right,
+        Key.Key_PageUp,
+        Key.Key_Up,
+        Key.Key_Tab,
+        Key.Key_Down,
+        Key.Key_G,
+    ):
+        user.qtbot.keyClick(show.focusWidget(), key)
+    assert (user.window.view.time, user.window.view.folded) == (2, True)
+    assert user.document.study.model.p > before.p
+    assert user.document.study.model.gamma < before.gamma
+    user.qtbot.keyClick(show.focusWidget(), Key.Key_Escape)
+    assert user.window.isVisible()
+    assert theme.current().scale == 1
+
+
+def test_the_theme_and_the_layout_are_remembered(user):
+    user.open("contact-first-outbreak")
+    user.bench.setSizes([0, 400, 450, 428])
+    sizes, study = user.bench.sizes(), user.document.study
+    user.menu("Dark")
+    user.qtbot.wait(50)
+    assert user.bench.canvas.grab().toImage().pixelColor(2, 2).name() == theme.DARK.paper
+    assert (user.bench.sizes(), user.document.study) == (sizes, study)
+    user.stroke("Ben", tool="Infect")
+    assert user.result().methods["microscopic"].nodes["S"][1] == 0
+    theme.use(theme.LIGHT)
+    Window().deleteLater()
+    assert theme.current().dark
+
+
+def test_help_opens_the_manual_offline(user):
+    pages = []
+
+    def read(dialog):
+        for _ in dialog.pages:
+            pages.append(dialog.page.toPlainText())
+            user.qtbot.keyClick(dialog.contents, Key.Key_Down)
+        dialog.reject()
+
+    user.answer(read)
+    user.menu("Manual")
+    assert pages[0].startswith("Getting started")
+    assert len(set(pages)) == len(pages) > 15
+
+
+def test_tab_goes_through_the_settings_in_their_order(user):
+    user.open("contact-first-outbreak")
+    editors, order = user.bench.sidebar.panel.editors, []
+    user.bench.sidebar.kind.setFocus()
+    for _ in range(4):
+        user.qtbot.keyClick(user.window.focusWidget(), Key.Key_Tab)
+        order.append(user.window.focusWidget())
+    assert order == [part for key in ("p", "gamma") for part in (editors[key].field.slider, editors[key].field.box)]

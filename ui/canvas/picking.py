@@ -1,0 +1,62 @@
+"""What lies under a point of a picture."""
+
+import numpy as np
+
+from contagraph.engine.arrays import Floats, Ints
+from contagraph.engine.network.edit import links_between
+from contagraph.engine.network.network import UNGROUPED
+from contagraph.engine.results.curves import number
+from contagraph.ui.canvas.links import side_by_side
+from contagraph.ui.canvas.picture import Picture
+
+
+def nodes_at(picture: Picture, point: Floats) -> Ints:
+    return nodes_along(picture, point, point, 3.0, nearest=True)
+
+
+def nodes_along(picture: Picture, start: Floats, end: Floats, reach: float, nearest: bool = False) -> Ints:
+    """The nodes that a stroke touches. A folded group stands for all its members."""
+    folded = picture.fold > 0.5
+    points, radii = (picture.group_points, picture.group_radii) if folded else (picture.points, picture.radii)
+    gaps = _distances(points, start[None], end[None]) - radii
+    touched = np.flatnonzero(gaps <= reach)
+    if nearest and len(touched):
+        touched = touched[[gaps[touched].argmin()]]
+    return np.flatnonzero(np.isin(picture.scene.labels, touched)) if folded else touched
+
+
+def link_at(picture: Picture, point: Floats) -> int | None:
+    network, links = picture.scene.network, picture.scene.links
+    if picture.fold or not len(links.a):
+        return None
+    ends = picture.points[links.a], picture.points[links.b]
+    gaps = _distances(point[None], *(side_by_side(*ends) if network.directed else ends))
+    k = int(gaps.argmin())
+    return int(links_between(network, links.a[k], links.b[k]).argmax()) if gaps[k] < 5 else None
+
+
+def describe(picture: Picture, point: Floats, weight_means: str) -> str:
+    network, nodes = picture.scene.network, nodes_at(picture, point)
+    if len(nodes) and picture.fold > 0.5:
+        group = int(picture.scene.labels[nodes[0]])
+        return f"{network.partition.names[group]} ({len(nodes):,})\n{picture.groups.describe(group)}".strip()
+    if len(nodes):
+        x = int(nodes[0])
+        group_name = "" if network.group[x] == UNGROUPED else f" in {network.group_names[network.group[x]]}"
+        facts = [f"{key}: {values[x]}" for key, values in network.attributes.items() if values[x] is not None]
+        return "\n".join(filter(None, [network.names[x] + group_name, picture.look.describe(x), *facts[:5]]))
+    if (link := link_at(picture, point)) is None:
+        return ""
+    a, b = network.source[link], network.target[link]
+    weight = float(network.weight[links_between(network, a, b)].sum())
+    text = f"{network.names[a]} {'→' if network.directed else '–'} {network.names[b]}\n{weight_means}: {number(weight)}"
+    if picture.look.currents and (u := picture.look.values) is not None:
+        text += f"\nCurrent: {number(weight * abs(u[a] - u[b]))}"
+    return text
+
+
+def _distances(points: Floats, start: Floats, end: Floats) -> Floats:
+    """From points to segments: many of one to one of the other."""
+    along, offset = end - start, points - start
+    share = np.clip((offset * along).sum(axis=1) / ((along**2).sum(axis=1) + 1e-12), 0, 1)
+    return np.asarray(np.hypot(*(offset - share[:, None] * along).T))
