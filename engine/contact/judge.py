@@ -7,6 +7,7 @@ from contagraph.engine.arrays import Floats
 from contagraph.engine.contact import microscopic
 from contagraph.engine.contact.epidemic import Epidemic, I, R
 from contagraph.engine.contact.record import frame_times
+from contagraph.engine.contact.words import points
 from contagraph.engine.grouping.equitable import coarsest
 from contagraph.engine.grouping.judge import KEPT_VALUES, Judge
 from contagraph.engine.job import Job
@@ -26,6 +27,9 @@ class ContactJudge(Judge):
         gaps = self._curves(self.epidemic.condensed(groups))[groups.labels]
         gaps -= self.curves
         return np.asarray(np.einsum("xk,xk->x", gaps, gaps) / gaps.shape[1])
+
+    def spoken(self, error: float) -> str:
+        return points(error)
 
     def exact(self) -> Partition:
         return exact_groups(self.epidemic, self.job)

@@ -16,7 +16,7 @@ from contagraph.engine.results.result import Note
 
 OPENINGS = {
     "microscopic": "Person by person",
-    "exact": "On average",
+    "exact": "With chance worked out exactly",
     "stochastic": "In random runs",
     "message_passing": "By message passing",
     "condensed": "By groups",
@@ -35,7 +35,7 @@ def words(found: Findings) -> Iterator[str]:
     if found.spread:
         yield _chance(found, alone=first == "stochastic")
     if rest := [name for name in others if name not in ("condensed", "stochastic")]:
-        yield " ".join(f"{OPENINGS[name]} it is {percent(found.outcome(name)['attack_rate'])}." for name in rest)
+        yield " ".join(f"{OPENINGS[name]}, it is {percent(found.outcome(name)['attack_rate'])}." for name in rest)
     if found.protection:
         yield found.protection.sentence
 

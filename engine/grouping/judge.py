@@ -8,6 +8,7 @@ import numpy as np
 from contagraph.engine.arrays import Bools, Floats
 from contagraph.engine.job import Job
 from contagraph.engine.network.partition import Partition
+from contagraph.engine.results.curves import number
 
 KEPT_VALUES = 12_000_000  # of the curves that groupings are judged on; a larger run is judged on fewer times
 DIMENSIONS = 16
@@ -31,6 +32,10 @@ class Judge(ABC):
     def elsewhere(self) -> "Judge | None":
         """The judge of the same run from another start, where that has a meaning."""
         return None
+
+    def spoken(self, error: float) -> str:
+        """An error as a person would say it."""
+        return number(round(error, 12))
 
     def error(self, groups: Partition) -> float:
         """The root mean square."""

@@ -11,10 +11,19 @@ from contagraph.engine.network.network import Network
 from contagraph.engine.network.partition import Partition
 from contagraph.engine.results.figures import Offer
 from contagraph.engine.study.model import Model
-from contagraph.engine.study.spec import Spec, parameter
+from contagraph.engine.study.spec import Parameter, Spec, parameter
 
 if TYPE_CHECKING:
     from contagraph.engine.grouping.judge import Judge
+
+BEST = Parameter("Number of groups", "At most so many groups are found.", low=1, slider=(1, 40), whole=True)
+WITHIN = Parameter(
+    "Error allowed (rms)",
+    "The typical error of a node: 0.02 is 2 percentage points of an epidemic, or 0.02 of potential.",
+    low=0,
+    slider=(0.001, 0.3),
+    log=True,
+)
 
 
 class Search(Spec):

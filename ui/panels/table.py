@@ -8,10 +8,10 @@ from contagraph.ui.panels.form import ModelPanel
 PANELS = {
     "contact": "contagraph.ui.panels.contact:ContactPanel",
     "resistive": "contagraph.ui.panels.resistive:ResistivePanel",
-    "communities": "contagraph.ui.panels.form:ModelPanel",
-    "rooms": "contagraph.ui.panels.form:ModelPanel",
+    "communities": "contagraph.ui.panels.communities:CommunitiesPanel",
+    "rooms": "contagraph.ui.panels.rooms:RoomsPanel",
     "timetable": "contagraph.ui.panels.timetable:TimetablePanel",
-    "reduction": "contagraph.ui.panels.form:ModelPanel",
+    "reduction": "contagraph.ui.panels.reduction:ReductionPanel",
 }
 
 

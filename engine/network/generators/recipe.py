@@ -25,6 +25,7 @@ def people(default: int, low: int = 1) -> Any:
 class Recipe(Spec):
     TITLE: ClassVar[str]
     HELP: ClassVar[str]
+    RANDOM: ClassVar[bool] = True  # the seed matters
 
     kind: str
     weight: float = parameter(1.0, "Weight of a link", "Multiplies every link's weight.", low=0, high=1e12)

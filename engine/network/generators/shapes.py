@@ -17,7 +17,11 @@ from contagraph.engine.network.network import Network
 from contagraph.engine.network.partition import Partition
 
 
-class Complete(Recipe):
+class Shape(Recipe):
+    RANDOM = False
+
+
+class Complete(Shape):
     TITLE = "Complete"
     HELP = "Everyone is linked to everyone else. All are alike, so they form one group."
 
@@ -30,7 +34,7 @@ class Complete(Recipe):
         return self.network(cliques(1, self.size), runs_of([self.size], ["Everyone"]), circle(self.size))
 
 
-class Path(Recipe):
+class Path(Shape):
     TITLE = "Path"
     HELP = "A line of nodes, each linked to the next, grouped in stretches."
 
@@ -56,7 +60,7 @@ class Ring(Path):
         return self.network(pairs, stretches(self.size, self.groups, "Arc"), circle(self.size))
 
 
-class Star(Recipe):
+class Star(Shape):
     TITLE = "Star"
     HELP = "Node 1 is linked to all the others, which form one group."
 
@@ -71,7 +75,7 @@ class Star(Recipe):
         return self.network(np.array([0 * rim, rim]), runs_of([1, len(rim)], ["Hub", "Rim"]), places)
 
 
-class Grid(Recipe):
+class Grid(Shape):
     TITLE = "Grid"
     HELP = "Rows and columns, each node linked to its four neighbours, grouped in square tiles."
 

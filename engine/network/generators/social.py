@@ -62,6 +62,7 @@ class School(Recipe):
 class Bubbles(Recipe):
     TITLE = "Isolated bubbles"
     HELP = "People meet everyone in their own bubble, and nobody else."
+    RANDOM = False
 
     bubbles: int = count(12, "Bubbles", "How many bubbles there are.", usual=100)
     members: int = count(20, "People in a bubble", "The size of each bubble.", 2, 40)
@@ -97,6 +98,7 @@ class BubbleRing(Bubbles):
 class LeakyBubbles(Bubbles):
     TITLE = "Leaky bubbles"
     HELP = "Bubbles whose rule is kept unevenly: not all members meet, and some meet outsiders."
+    RANDOM = True
 
     members: int = count(15, "People in a bubble", "The size of each bubble.", 2, 40)
     inside: float = parameter(
