@@ -82,9 +82,9 @@ def for_linux(version: str) -> None:
     (tree / "DEBIAN/control").write_text(control, "utf-8")
     run("chmod", "-R", "u+w,go=rX", tree)
     package = DIST / f"contagraph_{version}_{architecture}.deb"
-    run("dpkg-deb", "--root-owner-group", "-Zxz", "--build", tree, package)
+    run("dpkg-deb", "--root-owner-group", "-Zxz", "-z2", "--build", tree, package)
     archive = DIST / f"contagraph-{version}-linux-{platform.machine()}.tar.xz"
-    run("tar", "--owner=0", "--group=0", "-I", "xz -T0", "-cf", archive, "-C", tree / "opt", "contagraph")
+    run("tar", "--owner=0", "--group=0", "-I", "xz -2 -T0", "-cf", archive, "-C", tree / "opt", "contagraph")
 
 
 def for_windows(version: str) -> None:

@@ -132,9 +132,9 @@ class ImportForm(QWidget):
     def show_reading(self, reading: Reading) -> None:
         self.request = request = reading.request
         found, options = reading.found, request.options
-        from_file = {
+        from_file: dict[str, Sequence[str]] = {
             "sheet": found.sheets,
-            "member": [options.member] * bool(options.member),
+            "member": [options.member] if options.member else [],
             "groups_sheet": found.roster.sheets if found.roster else (),
             "name_attribute": found.node_attributes,
             "group_attribute": found.node_attributes,
