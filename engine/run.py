@@ -38,6 +38,8 @@ def stream(study: Study, job: Job) -> Iterator[Result]:
     for result in model_results(study, job):
         yield result
     base = result
+    if analyses and base.words:  # the answers' own words come first, and these must not pass for more of them
+        result = replace(base, words=(f"With the present settings: {base.words[0]}", *base.words[1:]))
     for analysis in analyses:
         before = result
         for answer in analysis.answers(base):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QBuffer, QMarginsF, QSizeF
-from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPdfWriter, QTextDocument
+from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPdfWriter, QTextBlock, QTextCursor, QTextDocument
 
 from contagraph.engine.formats.output import replacing
 from contagraph.engine.results.figures import Figure, HeatMap, Plot, Table
@@ -28,7 +28,8 @@ SECTIONS = {"Fit": "Fit", "Compare": "Comparison", "Sweep": "Sweep", "Curves": "
 STYLE = """
 body { font-family: sans-serif; font-size: 14px; color: #1d2733; background: #ffffff; }
 h1 { font-size: 26px; } h2 { font-size: 19px; color: #1f6fc0; margin-top: 28px; } h3 { font-size: 14px; }
-table { border-collapse: collapse; } td, th { border-bottom: 1px solid #d5dae1; padding: 3px 7px; font-size: 12px; }
+table { border-collapse: collapse; margin: 6px 0; }
+td, th { border-bottom: 1px solid #d5dae1; padding: 3px 7px; font-size: 12px; }
 .muted { color: #5d6977; font-size: 12px; } .warning { background: #fdf3d7; } .equation { margin-left: 24px; }
 """
 ON_SCREEN = """
@@ -56,9 +57,25 @@ def write_pdf(study: Study, result: Result, path: Path) -> None:
     document.documentLayout().setPaintDevice(writer)
     document.setPageSize(QSizeF(writer.width(), writer.height()))
     document.setHtml(_page(study, result, STYLE))
+    _keep_headings_with_their_text(document)
     document.print_(writer)
     with replacing(path) as file:
         file.write(bytes(buffer.data().data()))
+
+
+def _keep_headings_with_their_text(document: QTextDocument) -> None:
+    def page(block: QTextBlock, end: float) -> float:
+        box = document.documentLayout().blockBoundingRect(block)
+        return (box.top() + end * box.height()) // document.pageSize().height()
+
+    for heading in map(document.findBlockByNumber, range(document.blockCount())):
+        text = heading
+        while text.isValid() and text.blockFormat().headingLevel():
+            text = text.next()
+        if text != heading and text.isValid() and page(heading, 0.99) < page(text, 0.99):
+            style = heading.blockFormat()
+            style.setPageBreakPolicy(style.PageBreakFlag.PageBreak_AlwaysBefore)
+            QTextCursor(heading).setBlockFormat(style)
 
 
 def _title(study: Study) -> str:
@@ -95,7 +112,7 @@ def _findings(study: Study, result: Result) -> Iterator[str]:
         counts = f"{len(network):,} {study.model.NODE[1]}, with {network.pairs:,} linked pairs"
         groups = f", in {len(network.group_names):,} groups" if network.group_names else ""
         picture = _image(network_image(network, WIDTH, HEIGHT, ratio=2.0), "The network")
-        yield _together(_tag("h2", "The network") + _tag("p", f"{counts}{groups}.") + picture)
+        yield _tag("h2", "The network") + _tag("p", f"{counts}{groups}.") + picture
 
 
 def _figures(result: Result) -> Iterator[str]:
@@ -113,7 +130,7 @@ def _figure(figure: Figure, heading: str) -> str:
     )
     if isinstance(figure, Plot | HeatMap):
         height = HEIGHT if isinstance(figure, Plot) or len(figure.rows) < 13 else 520
-        return _together(heading + _image(figure_image(figure, WIDTH, height), figure.title) + caption)
+        return heading + _image(figure_image(figure, WIDTH, height), figure.title) + caption
     assert isinstance(figure, Table)
     header, *rows = (list(row) for row in islice(table_rows(figure), MOST_ROWS + 1))
     cells = (
@@ -125,11 +142,6 @@ def _figure(figure: Figure, heading: str) -> str:
         "p", f"Part of {count:,} rows and {len(header)} columns. The Excel workbook holds them all." * cut, "muted"
     )
     return heading + _table([name.replace("_", " ") for name in header], cells) + rest + caption
-
-
-def _together(content: str) -> str:
-    """Qt keeps the row of a table on one page."""
-    return f'<table style="page-break-inside: avoid"><tr><td style="border: 0; padding: 0">{content}</td></tr></table>'
 
 
 def _image(image: QImage, name: str) -> str:
@@ -144,7 +156,7 @@ def _table(header: list[str], rows: Iterable[list[str]]) -> str:
             "<tr>" + "".join(f'<{tag} align="left">{escape(cell)}</{tag}>' for cell in cells[:MOST_COLUMNS]) + "</tr>"
         )
 
-    return f"<table><thead>{line('th', header)}</thead>{''.join(line('td', row) for row in rows)}</table>"
+    return f"<table>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"
 
 
 def _method(study: Study, result: Result) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Job.map on a Dask scheduler. Workers may come and go: Dask gives a lost piece of work to another."""
 
+import logging
 import pickle
 import re
 import time
@@ -72,6 +73,7 @@ def _connected(address: str, job: Job) -> Iterator[Any]:
         from distributed.client import FutureCancelledError
     except ImportError:
         raise InputError("A scheduler needs Dask, which is not installed: pip install 'contagraph[cluster]'.") from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it would print what the messages here say
 
     def connect(place: str) -> Any:
         try:

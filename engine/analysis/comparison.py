@@ -18,6 +18,7 @@ from contagraph.engine.study.study import Study
 PRESENT = "Present settings"
 BATCHES = 20
 MEASURES = ("attack_rate", "peak", "peak_time", "effective_resistance")
+TITLES = ("Ever infected", "Peak", "Time of peak", "Effective resistance")
 
 
 class Run(NamedTuple):
@@ -110,7 +111,11 @@ def _answer(present: Run, runs: dict[str, Run], time_unit: str) -> Answer:
     )
     return Answer(
         summary={"scenarios": summaries},
-        figures=(*_plots(present, runs, time_unit), _table(present, runs)),
+        figures=(
+            *_plots(present, runs, time_unit),
+            *(_changes(present, runs, m) for m in present.curves),
+            _table(present, runs),
+        ),
         words=_words(present, runs),
         notes=tuple(notes),
     )
@@ -168,7 +173,7 @@ def _table(present: Run, runs: dict[str, Run]) -> Table:
         columns |= {title: column for title, column in offered.items() if not np.isnan(column).all()}
     shares = ("attack_rate", "peak") if all(run.shares for _, run, _ in rows) else ("attack_rate",)
     return Table(
-        title="Differences",
+        title="Differences, in full",
         tab="Compare",
         caption="Changes are from the present settings. With random runs, change ± margin is its 95% interval; "
         "other methods have no chance in them.",
@@ -178,15 +183,47 @@ def _table(present: Run, runs: dict[str, Run]) -> Table:
     )
 
 
+def _changes(present: Run, runs: dict[str, Run], method: str) -> Table:
+    """The table to read: one method, and each change beside its value."""
+    named = {name: run for name, run in runs.items() if method in run.curves}
+    values = np.array([_measures(run.summary, method) for run in (present, *named.values())])
+    columns: dict[str, Any] = {"Scenario": [PRESENT, *named]}
+    for k, title in enumerate(TITLES):
+        share = k == 0 or (k == 1 and present.shares)
+        if not np.isnan(values[:, k]).all():
+            changes = (np.array(_difference(present, run, method))[:, k] * 100**share for run in named.values())
+            columns[title] = [
+                "" if np.isnan(value) else (percent if share else number)(value) + change
+                for value, change in zip(values[:, k], ["", *(_signed(*pair) for pair in changes)], strict=True)
+            ]
+    random = " ± gives its 95% interval." if method in present.batches else " This method has no chance in it."
+    return Table(
+        title=f"Differences: {present.curves[method].label}",
+        tab="Compare",
+        caption="In brackets is the change from the present settings, in points for a share." + random,
+        columns=columns,
+    )
+
+
+def _signed(change: float, margin: float) -> str:
+    if np.isnan(change):
+        return ""
+    unsure = "" if np.isnan(margin) else f" ± {number(float(f'{margin:.2g}'))}"
+    return f" ({'−' if change < 0 else '+'}{number(abs(change))}{unsure})"
+
+
 def _words(present: Run, runs: dict[str, Run]) -> tuple[str, ...]:
     method = next(iter(present.batches or present.curves), "")
-    parts = []
-    for name, run in list(runs.items())[:4]:
-        rate = _measures(run.summary, method if method in run.curves else next(iter(run.curves), ""))[0]
-        margin = _difference(present, run, method)[1][0]
-        unsure = f" (the difference is known to ± {number(100 * margin)} points)" if margin > 0 else ""
-        parts += [f"{percent(rate)} with “{name}”{unsure}"] if not np.isnan(rate) else []
+    rates = {
+        name: _measures(run.summary, method if method in run.curves else next(iter(run.curves), ""))[0]
+        for name, run in runs.items()
+    }
+    parts = [f"{percent(rate)} with “{name}”" for name, rate in rates.items() if not np.isnan(rate)][:5]
     now = _measures(present.summary, method)[0]
     if np.isnan(now) or not parts:
         return ()
-    return (f"{percent(now)} are ever infected with the present settings, against {', '.join(parts)}.",)
+    words = [f"{percent(now)} are ever infected, against {', '.join(parts)}."]
+    changes = {name: np.array(_difference(present, run, method))[:, 0] for name, run in runs.items()}
+    if unclear := [f"“{name}”" for name, (change, margin) in changes.items() if abs(change) < margin]:
+        words.append(f"For {', '.join(unclear[:5])} the difference may be chance: more runs would tell.")
+    return tuple(words)

@@ -175,5 +175,7 @@ def _listed(settings: Mapping[str, Any]) -> Iterator[str]:
             yield from _listed({**value, **value["parameters"], "parameters": {}})
         elif isinstance(value, int | float | str):
             yield f"{key} = {str(value).removesuffix('.0')}"
+        elif isinstance(value, Mapping) and 0 < len(value) <= 3:
+            yield from (f"{key}: {part}" for part in _listed({k: v for k, v in value.items() if v is not None}))
         elif value != {}:
             yield f"other {key}"

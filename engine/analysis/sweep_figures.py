@@ -72,6 +72,7 @@ def sweep_answer(
         measures[key] = {name: np.full(grid.size(sweep), np.nan) for name in base.methods}
         for name, line in measures[key].items():
             line[numbers[methods == name]] = columns[key][methods == name]
+    measures = dict(sorted(measures.items(), key=lambda item: _flat(columns[item[0]])))
     draw = {1: _lines, 2: _maps}.get(len(sweep))
     figures = [
         figure
@@ -85,13 +86,19 @@ def sweep_answer(
     )
 
 
+def _flat(values: Floats) -> bool:
+    """What hardly varies is listed last."""
+    return bool(np.nanmax(values) - np.nanmin(values) <= 0.02 * np.nanmax(np.abs(values)))
+
+
 def _axis(declared: Parameter) -> str:
     return f"{declared.label}, {declared.unit}" if declared.unit else declared.label
 
 
 def _names(declared: Parameter, values: tuple[float | str, ...]) -> tuple[str, ...]:
     return tuple(
-        declared.choices.get(str(value)) or (value if isinstance(value, str) else f"{value:.4g}") for value in values
+        declared.choices.get(str(value)) or (value if isinstance(value, str) else f"{float(f'{value:.4g}'):.10g}")
+        for value in values
     )
 
 
@@ -106,7 +113,7 @@ def _lines(
     ((key, values),) = (study.sweep or {}).items()
     named = bool(declared[key].choices)
     x = np.arange(len(values), dtype=float) if named else np.array(values, float)
-    steps = np.diff(x)
+    steps, every = np.diff(x), np.concatenate([y[~np.isnan(y)] for y in measure.values()])
     style = "marked" if not named and ((steps > 0).all() or (steps < 0).all()) else "points"
     yield Plot(
         title=title,
@@ -119,6 +126,7 @@ def _lines(
             for k, (name, y) in enumerate(measure.items())
         ),
         percent=share,
+        y_range=(0, 1.05 * every.max()) if _flat(every) and every.min() > 0 else None,
         log_x=bool(0 < 20 * x.min() < x.max() and np.median(x) < x.max() / 4),
         x_names=_names(declared[key], values) if named else (),
     )

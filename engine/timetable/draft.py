@@ -24,7 +24,7 @@ class Draft:
 
     def take(self, imported: Imported, known_sizes: dict[str, int]) -> None:
         self.lessons = [lesson.model_copy(update={"row": None}) for lesson in imported.lessons]
-        named = dict.fromkeys([*(lesson.group for lesson in self.lessons), *imported.sizes])
+        named = dict.fromkeys([*imported.sizes, *(lesson.group for lesson in self.lessons)])
         self.sizes = {name: imported.sizes.get(name) or known_sizes.get(name, USUAL_CLASS) for name in named}
         self.days = list(days_of(self.lessons).values())
         if all(day_key(day) in map(day_key, SCHOOL_WEEK) for day in self.days):

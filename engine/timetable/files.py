@@ -45,7 +45,7 @@ def read_timetable(path: Path) -> Imported:
             raise table.error(k, error.message) from None
         lessons += [lesson, lesson.edited({"group": teachers[k]})] if teachers[k] else [lesson]
     if people is not None:
-        sizes |= _sizes(table, columns[0], people)
+        sizes = _sizes(table, columns[0], people) | sizes
     return Imported(tuple(lessons), sizes, tuple(table.notes))
 
 

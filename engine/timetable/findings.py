@@ -60,7 +60,7 @@ def _explained(result: Result, school: School, found: Outbreaks, model: Timetabl
     blame = _blame(school, found)
     places, rooms = _places(school, blame)
     words = [
-        f"After one first case and {model.steps:,} school days, the mean risk of infection is {percent(found.risk)}.",
+        f"{model.steps:,} school days after a first case, the mean risk over all groups is {percent(found.risk)}.",
         f"{school.groups[risk.argmax()]} runs the highest risk ({percent(risk.max())}), and a first case in "
         f"{school.groups[dangerosity.argmax()]} spreads furthest ({percent(dangerosity.max())}).",
     ]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QGridLayout, QWidget
 from contagraph.document import Document
 from contagraph.engine.analysis.fit.course import estimable, observable, usual_limits
 from contagraph.engine.analysis.fit.fitting import Fitting
-from contagraph.engine.analysis.fit.settings import NOISES, Fit
+from contagraph.engine.analysis.fit.settings import NOISES, Fit, Observe
 from contagraph.engine.errors import InputError
 from contagraph.engine.job import Job
 from contagraph.engine.study.spec import Parameter
@@ -17,6 +17,7 @@ from contagraph.ui.dialogs.question import QuestionDialog
 from contagraph.ui.numbers import NumberBox
 from contagraph.ui.widgets import Choice, column, describe, frame, label, row, scrolled
 
+INFECTED = Observe(compartment="I").label
 NOISE_HELP = (
     "Least squares suits numbers that are ill on each day. Poisson suits new cases that arise independently. "
     "Negative binomial suits most reported cases, which vary more."
@@ -31,7 +32,7 @@ class FitDialog(QuestionDialog):
         self.counts = CountsBox(fit)
         self._observable = {each.label: each for each in observable(study)}
         self.observe = Choice("What was counted")
-        self.observe.offer({name: name for name in self._observable}, fit.observe.label if fit else "In I")
+        self.observe.offer({name: name for name in self._observable}, fit.observe.label if fit else INFECTED)
         self.counts.totals_found.connect(self._observe_new_cases)
         self.noise = Choice("Noise", help=NOISE_HELP)
         self.noise.offer(NOISES, fit.noise if fit else "")
@@ -59,6 +60,9 @@ class FitDialog(QuestionDialog):
             side.setStretch(stretch, 1)
         both.setStretch(0, 1)
         both.setStretch(1, 1)
+        detection = self.free["detection"][0]
+        detection.toggled.connect(self.numbers["detection"].setDisabled)
+        self.numbers["detection"].setDisabled(detection.isChecked())
         self.fill(both)
         self.go.setEnabled(bool(self._observable))
         self.problem.setText("" if self._observable else "This model has no epidemic curve to fit.")
@@ -89,7 +93,7 @@ class FitDialog(QuestionDialog):
 
     def _observe_new_cases(self) -> None:
         flows = (k for k, each in enumerate(self._observable.values()) if each.flow)
-        if self.observe.currentData() == "In I":
+        if self.observe.currentData() == INFECTED:
             self.observe.setCurrentIndex(next(flows, self.observe.currentIndex()))
 
     def question(self) -> Fit:

@@ -21,6 +21,7 @@ from contagraph.engine.formats.words import words_of
 TIMES = ("time", "date", "day", "days", "t", "week", "month", "fecha", "datum", "jour")
 CASES = ("cases", "new cases", "count", "counts", "value", "values", "infected", "confirmed", "active")
 PLACES = ("place", "location", "country", "region", "state", "province", "area", "county", "city")
+HEADINGS = (*TIMES, *CASES, *PLACES, "lat", "long")
 TOTALS = {"cumulative", "cumul", "cum", "total"}
 GAPS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "?", ".")
 SPREADSHEET_DAY_0 = date(1899, 12, 30).toordinal()
@@ -68,8 +69,13 @@ def read_counts(path: Path, options: CountsOptions, observe: Observe | None = No
 
 
 def _read(path: Path, options: CountsOptions, observe: Observe | None) -> Counts:
-    table = read_table(path, options, [*TIMES, *CASES, *PLACES, "lat", "long"])
+    table = read_table(path, options, HEADINGS)
+    spelled = table.separator == " " and len(table) and is_date(" ".join(table.cells.row(-1)).partition(",")[0])
+    if spelled and not options.separator:  # the spaces are those of 28 Feb 2020
+        table = read_table(path, options.edited({"separator": ","}), HEADINGS)
     table.notes[:] = [note for note in table.notes if "taken for a header" not in note]  # counts nearly always have one
+    if not table.header and sum(is_date(cell) and not is_number(cell) for cell in table.cells.row(0)[:9]) >= 3:
+        table = replace(table, header=tuple(table.cells.row(0)), cells=table.cells[1:])
     if not len(table):
         raise InputError(f"{table.name} has no counts under its header.")
     dated = [k for k, heading in enumerate(table.header) if is_date(heading)]
@@ -91,7 +97,7 @@ def _wide(table: TextTable, dated: list[int], options: CountsOptions) -> Counts:
         table.notes.append(f"The {len(rows):,} rows of “{options.place}” were added up.")
     values = rows.block(dated, np.nan, GAPS).sum(axis=0)
     rising = np.mean(np.diff(values[~np.isnan(values)], prepend=0) >= 0) > 0.95 if np.isfinite(values).any() else False
-    return Counts(np.array([day.toordinal() for day in days if day], float), values, True, rising, (), (), places)
+    return Counts(np.array([day.toordinal() for day in days if day], float), values, True, bool(rising), (), (), places)
 
 
 def _long(table: TextTable, options: CountsOptions, observe: Observe | None) -> Counts:

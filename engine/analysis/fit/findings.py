@@ -163,7 +163,7 @@ class Findings:
             columns={
                 "parameter": list(named),
                 **{key: [each.to_json()[key] for each in named.values()] for key in ("estimate", "low", "high")},
-                "reaches_limit": ["yes" if each.at_limit else "no" for each in named.values()],
+                "at_limit": ["yes" if each.at_limit else "no" for each in named.values()],
                 "meaning": [self.labels.get(key, "Basic reproduction number") for key in named],
             },
             file="fit_parameters.csv",

@@ -41,7 +41,7 @@ class Observe(Spec):
 
     @property
     def label(self) -> str:
-        return f"New {self.flow[0]} → {self.flow[1]}" if self.flow else f"In {self.compartment}"
+        return f"New cases, {self.flow[0]} → {self.flow[1]}" if self.flow else f"Number in {self.compartment}"
 
 
 class Fit(Spec):

@@ -1,0 +1,139 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+from scipy.integrate import solve_ivp
+
+import contagraph
+from contagraph import Cancelled, InputError, Study
+from contagraph.engine.analysis.fit.noise import NegativeBinomial, Normal, Poisson
+from contagraph.engine.analysis.fit.search import Likelihood
+
+PEOPLE, TIMES = 5000, np.arange(2.0, 42, 2)
+MODEL = {"kind": "communities", "population": PEOPLE, "infected": {"nodes": {"all": 5}}, "duration": 10}
+RATES = {"beta": [0.05, 3], "gamma": [0.02, 2]}
+
+
+def sir(beta, gamma, times=TIMES):
+    def slopes(_, y):
+        return -beta * y[0] * y[1] / PEOPLE, (beta * y[0] / PEOPLE - gamma) * y[1]
+
+    return solve_ivp(slopes, (0, times[-1]), (PEOPLE - 5, 5), t_eval=times, rtol=1e-10, atol=1e-10).y
+
+
+def fitted(values, model=MODEL, network=None, **keys):
+    fit = {"times": TIMES.tolist(), "values": list(values), "free": RATES, "starts": 2} | keys
+    study = Study(model=model, fit=fit, **({"network": network} if network else {}))
+    return study, contagraph.run(study)
+
+
+def estimates(result):
+    return {key: each["estimate"] for key, each in result.summary["fit"]["parameters"].items()}
+
+
+def test_intervals_of_a_straight_line_are_students():
+    x = np.arange(12.0)
+    y = 4 + 0.5 * x + np.random.default_rng(0).normal(size=12)
+    likelihood = Likelihood(y, lambda p: 10 * p[0] + p[1] * x, Normal())
+    best = likelihood.climb(np.array([0.9, 0.1]))
+    line = stats.linregress(x, y)
+    expected = stats.t.interval(0.95, 10, line.slope, line.stderr)
+    assert [path[-1].x[1] for path in likelihood.interval(best, 1)] == pytest.approx(expected, abs=1e-3)
+    assert [path[-1].x[1] for path in likelihood.interval_of(best, lambda p: p[1])] == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_laws_of_noise_are_scipys():
+    counts, mean = np.array([0.0, 3, 40, 2]), np.array([0.5, 9, 12, 20])
+    assert Poisson().misfit(counts, mean) == pytest.approx(-2 * stats.poisson.logpmf(counts, mean).sum())
+    assert np.array_equal(Poisson().spread(mean), stats.poisson.interval(0.95, mean))
+    noise = NegativeBinomial().tuned(counts, mean)
+    law = stats.nbinom(noise.dispersion, noise.dispersion / (noise.dispersion + mean))
+    assert noise.misfit(counts, mean) == pytest.approx(-2 * law.logpmf(counts).sum())
+    assert np.array_equal(noise.spread(mean), law.interval(0.95))
+
+
+def test_least_squares_agrees_with_scipy_and_one_click_adopts_it():
+    counts = np.random.default_rng(1).normal(sir(0.6, 0.2)[1], 20)
+    study, result = fitted(counts, train=30)
+    best, _ = optimize.curve_fit(lambda t, *rates: sir(*rates, t)[1], TIMES[:15], counts[:15], (0.6, 0.2))
+    assert list(estimates(result).values()) == pytest.approx(best, rel=1e-4)
+    fit = result.summary["fit"]
+    assert fit["identifiable"]
+    assert fit["R0"]["low"] < 3 < fit["R0"]["high"] < 3.2
+    assert fit["forecast"]["counts"] == 5
+    assert fit["forecast"]["within_band"] >= 4
+    assert study.accepting(result.figures[-2].buttons[0]).model.disease.values == estimates(result)
+
+
+def test_running_totals_are_fitted_as_new_cases_and_corrections_are_reported():
+    totals = 0.4 * (PEOPLE - 5 - sir(0.6, 0.2)[0])
+    totals[12:] -= totals[12] - totals[11] + 30
+    keys = {"observe": {"flow": ["S", "I"]}, "noise": "poisson", "free": RATES | {"detection": [0.05, 1]}}
+    _, result = fitted([*totals[:5], None, *totals[6:]], cumulative=True, origin="2020-03-01", **keys)
+    assert estimates(result) == pytest.approx({"beta": 0.6, "gamma": 0.2, "detection": 0.4}, rel=1e-3)
+    assert "2020-03-27 (by 30)" in result.notes[-1].text
+
+
+def test_the_start_can_be_estimated():
+    _, late = fitted(sir(0.6, 0.2, TIMES + 3.5)[1].round(), free=RATES | {"start": [-20, 20]})
+    assert estimates(late)["start"] == pytest.approx(-3.5, abs=0.05)
+    _, first = fitted(sir(0.6, 0.2)[1].round(), MODEL | {"infected": {"count": 1}}, free=RATES | {"infected": [0, 99]})
+    assert estimates(first)["infected"] == pytest.approx(5, abs=0.05)
+
+
+def test_early_growth_cannot_tell_the_rates_apart():
+    _, result = fitted((5 * np.exp(0.1 * TIMES)).round(), MODEL | {"population": 1e9}, starts=1)
+    assert result.summary["fit"]["identifiable"] is False
+    assert "rely" in result.words[0]
+    assert estimates(result)["beta"] - estimates(result)["gamma"] == pytest.approx(0.1, abs=0.002)
+
+
+def test_poisson_noise_on_clustered_counts_offers_the_negative_binomial():
+    new = -np.diff(sir(0.6, 0.2)[0], prepend=PEOPLE - 5)
+    counts = np.random.default_rng(2).negative_binomial(10, 10 / (10 + new))
+    study, result = fitted(counts.tolist(), observe={"flow": ["S", "I"]}, noise="poisson")
+    better = contagraph.run(study.accepting(next(note.fix for note in result.notes if note.fix))).summary["fit"]
+    assert better["parameters"]["beta"]["low"] < 0.6 < better["parameters"]["beta"]["high"]
+    assert better["aic"] < result.summary["fit"]["aic"] - 20
+
+
+def test_a_contact_model_is_fitted_to_counts_of_people():
+    network = {"generator": {"kind": "complete", "size": 30}}
+    model = {"p": 0.02, "gamma": 0.25, "steps": 40, "infected": {"fraction": 0.02}, "methods": ["condensed"]}
+    truth = contagraph.run(Study(network=network, model=model)).methods["condensed"].totals[::2, 0]
+    keys = {"observe": {"flow": ["S", "I"]}, "free": {"p": [0.001, 0.5]}, "starts": 1}
+    _, result = fitted((-30 * np.diff(truth)).round(3), model | {"p": 0.05, "steps": 5}, network, **keys)
+    assert estimates(result)["p"] == pytest.approx(0.02, rel=1e-3)
+
+
+def test_a_fit_can_be_cancelled():
+    heard = []
+    study = Study(model=MODEL, fit={"times": [1, 2, 3], "values": [5, 9, 12], "free": RATES})
+    with pytest.raises(Cancelled):
+        contagraph.run(study, on_progress=lambda p: heard.append(p.what), cancel=lambda: "intervals" in heard)
+    assert "band" not in heard
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"free": {"bet": [0, 1]}}, "Did you mean “beta”"),
+        ({"free": {"beta": [2, 1]}}, "must be below"),
+        ({"free": {"detection": [0.1, 2]}}, "at most 1"),
+        ({"observe": {"compartment": "E"}}, "no compartment “E”"),
+        ({"observe": {"flow": ["S", "R"]}}, "no flow"),
+        ({"train": 4}, "more counts than parameters"),
+        ({"times": [1]}, "1 times, but 20 values"),
+        ({"times": [1] * 20}, "must increase"),
+        ({"method": "stochastic"}, "nothing to chance"),
+        ({"noise": "pink"}, "not one of"),
+    ],
+)
+def test_refusals(keys, message):
+    with pytest.raises(InputError, match=message):
+        fitted([1] * 20, **keys)
+
+
+def test_the_influenza_of_1978(shared):
+    fit = {"file": str(shared / "data/cases/influenza_england_1978_school.csv"), "free": RATES, "starts": 1}
+    result = contagraph.run(Study(model=MODEL | {"population": 763, "infected": {"count": 1}}, fit=fit))
+    assert estimates(result) == pytest.approx({"beta": 1.669, "gamma": 0.4435}, abs=1e-3)
