@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import Field, field_validator, model_validator
 
 from contagraph.engine import limits
-from contagraph.engine.communities.formula import CONSTANTS, FormulaError, Term, parse
+from contagraph.engine.communities.formula import FormulaError, Term, parse
 from contagraph.engine.communities.presets import PRESETS, USUAL, Arrow, vital_flows
 from contagraph.engine.communities.typeset import GREEK, symbol, typeset
 from contagraph.engine.errors import InputError, suggest
@@ -74,8 +74,8 @@ class Disease(Spec):
         """A parameter as forms, sweeps and fits see it. The slider reaches a round number well above its value."""
         value = self.values[name]
         numbers = [*value.values(), 0.0] if isinstance(value, dict) else [value]
-        size = min(max(map(abs, numbers)) or (USUAL[name].value if name in USUAL else 0.5), 1e300)
-        top = 10.0 ** math.ceil(math.log10(2 * size))
+        size = min(max(map(abs, numbers)) or (USUAL[name].value if name in USUAL else 0.4), 1e300) + 1e-300
+        top = next(end for digit in (2, 5, 10, 20, 50) if (end := digit * 10.0 ** math.floor(math.log10(size))) > 2 * size)
         label = f"Parameter {GREEK[name]} ({name})" if name in GREEK else f"Parameter {name}"
         label, help = USUAL[name][:2] if name in USUAL else (label, "A number in the disease's rates.")
         slider = (-top if min(numbers) < 0 else 0.0, top)
@@ -164,12 +164,6 @@ def check_name(name: str, taken: tuple[str, ...], key: str = "") -> None:
         raise InputError(f"“{name}” is {RESERVED[name]}: choose another name.", key)
     if name in taken:
         raise InputError(f"The name “{name}” is used twice.", key)
-
-
-def free_names(rate: str, compartments: tuple[str, ...]) -> list[str]:
-    """The names in a rate that can only be parameters, in the order they are written."""
-    names = dict.fromkeys(term.name for term in parse(rate).walk() if term.op == "name")
-    return [name for name in names if name not in (*compartments, *RESERVED, *CONSTANTS)]
 
 
 def _check_compartment(name: str, compartments: tuple[str, ...], key: str) -> None:

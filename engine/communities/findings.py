@@ -99,7 +99,7 @@ def words(
         )
     elif ode is not None and len(names) > 1 and outbreak["peak"] and attack_rates is None:
         yield from _spread(system, ode)
-    if attack_rates is not None and attack_rates.any():
+    if attack_rates is not None and np.ptp(attack_rates) > 0.01:
         low, high = np.quantile(attack_rates, [0.05, 0.95])
         yield f"In 9 random runs of 10, between {percent(low)} and {percent(high)} of people are infected."
 
@@ -108,5 +108,6 @@ def _spread(system: System, ode: Solution) -> Iterator[str]:
     if missed := int(np.isnan(ode.arrivals).sum()):
         yield f"It does not reach {missed:,} of the {system.parts:,} communities."
     elif ode.arrivals.any():
-        last = system.network.names[int(ode.arrivals.argmax())]
-        yield f"It reaches “{last}” last, after {number(ode.arrivals.max())} {system.model.unit}s."
+        last = [system.network.names[k] for k in np.flatnonzero(np.isclose(ode.arrivals, ode.arrivals.max()))]
+        where = f"“{last[0]}” last," if len(last) == 1 else f"the last {len(last):,} communities"
+        yield f"It reaches {where} after {number(ode.arrivals.max())} {system.model.unit}s."

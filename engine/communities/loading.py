@@ -48,6 +48,9 @@ def with_populations(study: Study, path: Path) -> Loaded:
 def with_flows(study: Study, flows: Network) -> Loaded:
     """The links are replaced. Places that have a population stay, and keep their positions."""
     old, population = study.network, study.model.value("population")
+    one_way = flows.source.astype(np.int64) * len(flows) + flows.target
+    if np.isin(flows.target.astype(np.int64) * len(flows) + flows.source, one_way).any():
+        flows = replace(flows, directed=True)  # a journey is listed beside its return: adding them would double it
     known = isinstance(population, dict) and any(name in population for name in flows.names)
     network = _with_nodes(flows, [name for name in old.names if name not in flows.index] if known else [])
     if known and len(old.source):
@@ -55,7 +58,7 @@ def with_flows(study: Study, flows: Network) -> Loaded:
         positions[network.find(old.names)] = old.positions
         network = replace(network, positions=positions)
     edits = {} if known or not isinstance(population, dict) else {"population": None}
-    return _on(study, network, edits), f"Read {len(flows.source):,} flows between {len(flows):,} places."
+    return _on(study, network, edits), f"Read {len(flows.source):,} {'one' if flows.directed else 'two'}-way flows between {len(flows):,} places."
 
 
 def with_contacts(study: Study, path: Path) -> Loaded:

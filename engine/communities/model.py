@@ -48,18 +48,17 @@ class Communities(Model):
         1000.0,
         "Population",
         "The people in each community.",
-        unit="people",
         low=0,
         high=1e15,
         slider=(10, 1e7),
         log=True,
     )
+    contacts: Contacts | None = None
     infected: Start = parameter(Start(), "Infected at the start", "These people start in the compartment I.")
     duration: float = parameter(
         200.0, "Duration", "How long to follow the epidemic, in the unit of time.", low=1e-9, high=1e9, slider=(1, 1000)
     )
     travel: float = parameter(1.0, _TRAVEL.label, _TRAVEL.help, low=0, high=1e12, slider=(1e-3, 1e3), log=True)
-    contacts: Contacts | None = None
     mobility: str = parameter(
         "people",
         "A link's weight is",

@@ -1,4 +1,4 @@
-"""Two linear equations, reduced to one for x: by its memory, by the Chapman–Enskog series, or on the invariant manifold."""
+"""Two linear equations, reduced to one for x: by its memory, by a series, or on the invariant manifold."""
 
 from collections.abc import Callable, Iterator
 from typing import Any

@@ -37,6 +37,8 @@ class Reduction(Model):
 
     kind: str = "reduction"
     methods: tuple[str, ...] = ("full", "reduced")
+    L: tuple[Pair, Pair] | None = None
+    x0: Pair = (1.0, 0.0)
     b: float = parameter(
         1.0, "Infection rate (b)", "New cases are b S I in a unit of time.", low=1e-12, high=1e6, slider=(0.05, 3)
     )
@@ -49,10 +51,8 @@ class Reduction(Model):
     I0: float = parameter(
         0.01, "Infected at the start (I₀)", "As a share of everyone.", low=0, high=1e15, slider=(1e-6, 0.5), log=True
     )
-    L: tuple[Pair, Pair] | None = None
-    x0: Pair = (1.0, 0.0)
     duration: float = parameter(
-        20.0, "Duration", "How long to follow the equations.", unit="days", low=1e-9, high=1e9, slider=(1, 100)
+        20.0, "Duration", "How long to follow the equations.", low=1e-9, high=1e9, slider=(1, 100)
     )
     iterations: int = parameter(
         10, "Iterations", "How often the iteration for S is repeated.", low=1, high=1_000, slider=(1, 30)

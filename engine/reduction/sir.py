@@ -39,7 +39,7 @@ class Sir:
         return self.i0 + self._rise
 
     def psi(self, susceptible: Floats) -> Floats:
-        return self.i0 + self.s0 - susceptible + self.threshold * np.log(susceptible / self.s0)
+        return np.asarray(self.i0 + self.s0 - susceptible + self.threshold * np.log(susceptible / self.s0))
 
     def phi(self, infected: Floats, before_peak: bool) -> Floats:
         """Lambert's W₋₁ before the peak, and W₀ after."""
@@ -74,7 +74,7 @@ class Sir:
     def by_iteration(self, times: Floats, iterations: Ints, start: float) -> Course:
         """One row for each number of iterations, from I = `start` at the first time."""
 
-        def growth(logs: Floats) -> Floats:
+        def growth(logs: Floats) -> Floats:  # where the iteration runs away, so would I: it is held at twice the top
             infected = np.exp(np.minimum(logs, np.log(10 * self.top)))
             return (self.b * self.iterated(infected, iterations) - self.gamma) * (1 - (infected / (2 * self.top)) ** 40)
 

@@ -69,7 +69,8 @@ def _curves(label: str, times: Floats, totals: Floats, nodes: int) -> Curves:
 
 def _words(model: Reduction, sir: Sir, measured: dict[str, dict[str, float]]) -> Iterator[str]:
     if sir.peak_time:
-        yield f"I peaks at {number(sir.top)} on day {number(sir.peak_time)}, when S has fallen to γ/b = {number(sir.threshold)}."
+        peak = f"I peaks at {number(sir.top)} on day {number(sir.peak_time)}"
+        yield f"{peak}, when S has fallen to γ/b = {number(sir.threshold)}."
     else:
         yield f"S starts at or below γ/b = {number(sir.threshold)}, so I only falls."
     if exact := [error["max"] for name, error in measured.items() if name != "iterated"]:

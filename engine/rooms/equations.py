@@ -69,8 +69,9 @@ def _disease(building: Building) -> dict[str, Any]:
     if model.latency:
         flows.append(("E", "I", f"E / {model.latency!r}"))
     if "R" in compartments:
-        cut = f"(gamma / (1 - exp(-gamma * {model.longest!r})) if gamma * {model.longest!r} > 1e-8 else 1 / {model.longest!r})"
-        flows.append(("I", "R", f"{cut if model.longest else 'gamma'} * I"))
+        most = model.longest
+        cut = f"(gamma / (1 - exp(-gamma * {most})) if gamma * {most} > 1e-8 else 1 / {most})"
+        flows.append(("I", "R", f"{cut if most else 'gamma'} * I"))
     return {"compartments": compartments, "flows": [{"from": a, "to": b, "rate": rate} for a, b, rate in flows]}
 
 

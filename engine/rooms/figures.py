@@ -66,7 +66,7 @@ def occupancy(building: Building, reached: Floats, random: bool) -> Plot:
         x_names=names,
         lines=tuple(lines),
         percent=True,
-        caption=f"Where the {'random runs have' if random else 'forecast has'} them at the end. Slow walkers take long to settle.",
+        caption=f"At the end of the {'random runs' if random else 'forecast'}. Slow walkers take long to settle.",
     )
 
 

@@ -161,7 +161,7 @@ class Rooms(Model):
     def starter(cls, network: Network) -> Self:
         rooms = max(len(network), 1)
         walkers = [{"name": "Everyone", "size": 20 * rooms, "infected": 2}]
-        return cls.parse({"walkers": walkers, "runs": max(1, min(200, 5_000 // rooms))})
+        return cls.parse({"walkers": walkers, "movement": 0.5, "runs": max(1, min(200, 5_000 // rooms))})
 
     def run(self, network: Network, job: Job) -> Iterator[Result]:
         from contagraph.engine.rooms.run import run

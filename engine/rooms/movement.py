@@ -20,8 +20,8 @@ def proposals(network: Network, self_loops: float) -> Sparse:
     one_way = ((doors > 0) > (doors.T > 0)).tocoo()
     for a, b in zip(one_way.row[:1], one_way.col[:1], strict=True):
         raise InputError(
-            f"The door from “{network.names[a]}” to “{network.names[b]}” is one-way. The Metropolis rule keeps the shares "
-            "of time by weighing each move against the move back, so every door must open both ways.",
+            f"The door from “{network.names[a]}” to “{network.names[b]}” is one-way. The Metropolis rule keeps "
+            "the shares of time by weighing each move against the move back, so every door must open both ways.",
             "network",
             Offer("Make the doors two-way", network=replace(network, directed=False)),
         )
@@ -37,7 +37,7 @@ def shares(group: WalkerGroup, network: Network) -> Floats:
         raise InputError(
             f"“{group.name}” spend no time in any room: give at least one a share above 0.", "model.walkers"
         )
-    return stay / stay.sum()
+    return stay / float(stay.sum())
 
 
 def metropolis(tries: Sparse, stay: Floats) -> Sparse:

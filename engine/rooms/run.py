@@ -106,12 +106,14 @@ class _Run:
 
     def _words(self, order: list[str]) -> Iterator[str]:
         people, found = int(self.building.sizes.sum()), self.outbreaks[order[0]]
-        mean = "On average " if order[0] == "agents" else "In all, "
-        peak = f", and the number infectious peaks at {number(found['peak'])} after {number(found['peak_time'])} {self.model.unit}s"
-        yield f"{mean}{percent(found['attack_rate'])} of the {people:,} people are infected{peak * bool(found['peak_time'])}."
+        mean = "On average " if order[0] == "agents" else ""
+        when = f"{number(found['peak_time'])} {self.model.unit}s"
+        peak = f", and the number infectious peaks at {number(found['peak'])} after {when}" * bool(found["peak_time"])
+        yield f"{mean}{percent(found['attack_rate'])} of the {people:,} people are infected{peak}."
         if self.sampled is not None and len(self.sampled) > 1:
             low, high = np.quantile(1 - self.sampled[:, -1, 0] / people, [0.05, 0.95])
-            yield f"In 9 random runs of 10 it is between {percent(low)} and {percent(high)}."
+            if percent(low) != percent(high):
+                yield f"In 9 random runs of 10, between {percent(low)} and {percent(high)} are infected."
         if others := [f"{percent(self.outbreaks[m]['attack_rate'])} ({self.curves[m].label})" for m in order[1:]]:
             yield f"The other methods give {', '.join(others)}."
 

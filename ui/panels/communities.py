@@ -1,0 +1,190 @@
+"""The communities model's panel: the disease with a slider for each parameter, and data from files."""
+
+from collections.abc import Callable, Hashable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox
+
+from contagraph.document import Document
+from contagraph.engine.communities import ages
+from contagraph.engine.communities.disease import Disease, usual_values
+from contagraph.engine.communities.draft import switched
+from contagraph.engine.communities.model import Communities
+from contagraph.engine.communities.presets import PRESETS, USUAL
+from contagraph.engine.errors import InputError
+from contagraph.engine.study.study import Study
+from contagraph.ui.dialogs.by_name import edit_by_name
+from contagraph.ui.numbers import NumberField
+from contagraph.ui.panels.editors import Editor
+from contagraph.ui.panels.form import MakeEditor, ModelPanel
+from contagraph.ui.prompts import file_to_open, open_dialog, wait_for
+from contagraph.ui.widgets import STRETCH, Choice, button, clear, column, describe, icon_button, label, row
+
+OWN = "own"
+MOST_EDITED = 500  # groups in the heat map
+
+
+def _model(document: Document) -> Communities:
+    assert isinstance(document.study.model, Communities)
+    return document.study.model
+
+
+class DiseaseEditor(Editor):
+    def __init__(self, document: Document, key: str) -> None:
+        super().__init__(document, key)
+        self.preset = Choice("Disease", help="A ready-made disease. To change its flows, or make another, draw it.")
+        self.preset.on_choice(self._choose)
+        draw = button(
+            "Draw…", partial(open_dialog, "disease:DiseaseDialog", self, document), help="Boxes, arrows and rates."
+        )
+        self.births = QCheckBox("Births and deaths")
+        describe(self.births, "Births and deaths", "At equal rates, with every child born susceptible.")
+        self.births.clicked.connect(lambda: self._choose(self.value.preset))
+        self.fields: dict[str, NumberField] = {}
+        self._fields = column(spacing=7)
+        top = row(self.preset, draw, spacing=4)
+        top.setStretch(0, 1)
+        self.setLayout(column(top, self._fields, self.births, spacing=7))
+
+    def _choose(self, preset: str) -> None:
+        """The parameters that both diseases have keep their values."""
+        if preset == OWN:
+            return
+        names = [*usual_values(preset), *["mu"] * self.births.isChecked()]
+        values = {name: self.value.values.get(name, USUAL[name].value) for name in names}
+
+        def edited() -> Study:
+            disease = Disease.parse({"preset": preset, "parameters": values})
+            return self.document.study.with_model(switched(_model(self.document), disease))
+
+        self.document.edit("Change the disease", edited)
+
+    def _set(self, name: str, value: Any, merge: Hashable = None) -> bool:
+        disease = self.value.to_json() | {"parameters": self.value.values | {name: value}}
+        return self.document.set_model(f"Change {name}", {"disease": disease}, merge)
+
+    def _edit_each(self, name: str) -> None:
+        names, value = self.document.network.names, self.value.values[name]
+        values = value if isinstance(value, dict) else dict.fromkeys(names, value)
+        edit_by_name(self, self.value.declared(name).label, names, values, partial(self._set, name))
+
+    def _outgrown(self) -> bool:
+        """Whether there are other parameters now, or a value was typed that its slider cannot show."""
+        if list(self.fields) != list(self.value.values):
+            return True
+        return any(
+            not isinstance(value, dict)
+            and value
+            and not field.slider.hasFocus()
+            and not field.slider.isSliderDown()
+            and not field.stops[-1] / 100 <= abs(value) <= field.stops[-1]
+            for field, value in zip(self.fields.values(), self.value.values.values(), strict=True)
+        )
+
+    def show_value(self) -> None:
+        disease = self.value
+        presets = {name: f"{name}: {preset.words}" for name, preset in PRESETS.items()}
+        self.preset.offer(presets if disease.preset else {OWN: "Your own"} | presets, disease.preset or OWN)
+        self.births.setVisible(bool(disease.preset))
+        self.births.setChecked("mu" in disease.values)
+        if self._outgrown():
+            clear(self._fields)
+            self.fields = {
+                name: NumberField(disease.declared(name), partial(self._set, name)) for name in disease.values
+            }
+            for name, field in self.fields.items():
+                field.line.addWidget(
+                    icon_button("table-edit", f"{name}, for each community", partial(self._edit_each, name))
+                )
+                self._fields.addWidget(field)
+        for name, field in self.fields.items():
+            varies = isinstance(disease.values[name], dict)
+            field.show_value(None if varies else disease.values[name], "varies" * varies)
+
+
+class DataEditor(Editor):
+    """Populations, flows and contacts from files; the contact matrix; and ageing."""
+
+    def __init__(self, document: Document, key: str) -> None:
+        super().__init__(document, key)
+        readers = (
+            button("People…", self._read_people, help="A table of names and populations."),
+            button("Travel…", self._read_flows, help="A table with from, to and the number who travel."),
+            button("Contacts…", self._read_contacts, help="A contact matrix, with a row for each exposed group."),
+        )
+        self.done = label(role="muted")
+        self.matrix = button("", self._edit_matrix, "link", "Who meets whom, without anyone moving.")
+        self.remove = icon_button("close", "Remove the contact matrix", lambda: self.set_value(None))
+        self.ageing = button(
+            "Let people age", self._age, "link", "Link each age group to the next, in place of other links."
+        )
+        links = column(row(self.matrix, STRETCH, self.remove), self.ageing, spacing=0)
+        self.setLayout(
+            column(label("Read from a file", "heading"), row(*readers, spacing=4), self.done, links, spacing=3)
+        )
+        self._loaded: object = None
+
+    def _load(self, title: str, load: Callable[[Study, Path], tuple[Study, str]]) -> None:
+        study = self.document.study
+        if path := file_to_open(self, title):
+            for loaded in wait_for(self, f"Reading {path.name}", lambda job: load(study, path)):
+                self._take(f"Read {path.name}", *loaded)
+
+    def _take(self, what: str, study: Study, done: str) -> None:
+        self._loaded = study.model
+        self.done.setText(done)
+        self.document.edit(what, study)
+
+    def _read_people(self) -> None:
+        from contagraph.engine.communities.loading import with_populations
+
+        self._load("A table of names and populations", with_populations)
+
+    def _read_contacts(self) -> None:
+        from contagraph.engine.communities.loading import with_contacts
+
+        self._load("A contact matrix", with_contacts)
+
+    def _read_flows(self) -> None:
+        from contagraph.engine.communities.loading import with_flows
+
+        path = file_to_open(self, "A table of journeys")
+        if path and (dialog := open_dialog("importing:ImportDialog", self, path)):
+            try:
+                self._take(f"Read {path.name}", *with_flows(self.document.study, dialog.network))
+            except InputError as error:
+                self.document.refused.emit(error)
+
+    def _edit_matrix(self) -> None:
+        from contagraph.engine.communities.loading import as_contacts
+
+        names = self.document.network.names
+        contacts = self.value or {name: {name: 1.0} for name in names}
+        matrix = np.array([[contacts.get(a, {}).get(b, 0.0) for b in names] for a in names])
+        help = "How often one person of the row's group meets people of the column's group. It multiplies β."
+        if dialog := open_dialog("heat_grid:HeatGridDialog", self, "Contacts", help, names, names, matrix):
+            self.set_value(as_contacts(names, names, dialog.values))
+
+    def _age(self) -> None:
+        self.document.edit("Let people age", lambda: ages.with_ageing(self.document.study))
+
+    def show_value(self) -> None:
+        network, model = self.document.network, _model(self.document)
+        self.done.setVisible(self._loaded == model)
+        self.matrix.setText("Add a contact matrix…" if self.value is None else "Edit the contact matrix…")
+        self.matrix.setVisible(1 < len(network) <= MOST_EDITED)
+        self.remove.setVisible(self.value is not None)
+        aged = model.mobility == "rate" and len(network.source)
+        self.ageing.setVisible(len(network) <= MOST_EDITED and not aged and ages.first_ages(network.names) is not None)
+
+
+class CommunitiesPanel(ModelPanel):
+    EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {"disease": DiseaseEditor, "contacts": DataEditor}
+
+    def wanted(self, key: str) -> bool:
+        model, linked = _model(self.document), bool(len(self.document.network.source))
+        needs = {"runs": "stochastic" in model.methods, "window": model.effective, "travel": linked, "mobility": linked}
+        return needs.get(key, True)
