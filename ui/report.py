@@ -1,6 +1,5 @@
 """The report: one page that stands alone, as HTML or printed to PDF. All that users wrote in it is escaped."""
 
-import json
 from base64 import b64encode
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
@@ -76,6 +75,7 @@ def _keep_headings_with_their_text(document: QTextDocument) -> None:
             style = heading.blockFormat()
             style.setPageBreakPolicy(style.PageBreakFlag.PageBreak_AlwaysBefore)
             QTextCursor(heading).setBlockFormat(style)
+            document.markContentsDirty(0, document.characterCount())  # a partial layout loses what follows tables
 
 
 def _title(study: Study) -> str:
@@ -109,7 +109,7 @@ def _findings(study: Study, result: Result) -> Iterator[str]:
         yield _tag("h2", "Warnings")
         yield from (_tag("p", note, "warning") for note in notes)
     if len(network := result.network) > 1:
-        counts = f"{len(network):,} {study.model.NODE[1]}, with {network.pairs:,} linked pairs"
+        counts = f"{len(network):,} {study.model.NODE[1]}, with {network.pairs:,} link{'s' * (network.pairs != 1)}"
         groups = f", in {len(network.group_names):,} groups" if network.group_names else ""
         picture = _image(network_image(network, WIDTH, HEIGHT, ratio=2.0), "The network")
         yield _tag("h2", "The network") + _tag("p", f"{counts}{groups}.") + picture
@@ -201,7 +201,15 @@ def _opened(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
 
 
 def _shown(value: Any) -> str:
-    text = value if isinstance(value, str) else "yes" if value is True else "no" if value is False else ""
-    text = text or json.dumps(value, ensure_ascii=False).replace('"', "")
-    text = text[1:-1] if isinstance(value, Mapping | list | tuple) else text.removesuffix(".0")
+    text = _in_words(value)
     return text if len(text) <= MOST_CHARACTERS else f"{text[:MOST_CHARACTERS]}… (in full in the study file)"
+
+
+def _in_words(value: Any, nested: bool = False) -> str:
+    if not isinstance(value, Mapping | list | tuple):
+        return f"{value:.12g}" if isinstance(value, float) else cell_text(value)
+    pairs = (
+        ((f"{key}: ", item) for key, item in value.items()) if isinstance(value, Mapping) else (("", x) for x in value)
+    )
+    text = ", ".join(key + _in_words(item, True) for key, item in islice(pairs, MOST_CHARACTERS))
+    return f"({text})" if nested else text

@@ -1,5 +1,6 @@
 """The optional keys of a study that ask more than one run can answer."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -10,6 +11,7 @@ from contagraph.engine.analysis.scenario import NewName, Scenario
 from contagraph.engine.errors import InputError
 from contagraph.engine.network.network import Network
 from contagraph.engine.study.model import Model
+from contagraph.engine.study.names import Node
 from contagraph.engine.study.spec import Spec
 
 
@@ -42,6 +44,21 @@ class Questions(Spec):
             except InputError as error:
                 raise InputError(str(error), f"scenarios.{name}") from None
 
-    def scenarios_on(self, model: Model, old: Network, new: Network, new_name: NewName) -> dict[str, Scenario]:
-        """The scenarios as they must be after an edit of the network."""
-        return {name: each.following(model, old, new, new_name) for name, each in (self.scenarios or {}).items()}
+    def following(self, model: Model, old: Network, new: Network, new_name: NewName) -> dict[str, Any]:
+        """The questions as they must be after an edit of the network."""
+        scenarios = {name: each.following(model, old, new, new_name) for name, each in (self.scenarios or {}).items()}
+        fit = self.fit
+        if fit and (free := _of_nodes(fit.free, new_name)) != fit.free:
+            fit = fit.edited({"free": free or fit.free})  # the counts are not thrown away with the last parameter
+        return {"scenarios": scenarios, "sweep": _of_nodes(self.sweep or {}, new_name), "fit": fit}
+
+
+def _of_nodes(numbers: Mapping[str, Any], new_name: NewName) -> dict[str, Any]:
+    """A key such as beta[Madrid] follows its node."""
+    followed = {}
+    for key, value in numbers.items():
+        if not (match := re.fullmatch(r"(\w+)\[(.+)\]", key, re.DOTALL)):
+            followed[key] = value
+        elif (node := new_name(Node(match[2]))) is not None:
+            followed[f"{match[1]}[{node}]"] = value
+    return followed

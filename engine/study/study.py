@@ -124,8 +124,8 @@ class Study(Questions):
 
         follows = any(new_name(name) != name for _, name in names.mentions(self.model, ""))
         model = names.renamed(self.model, new_name) if follows else self.model
-        scenarios = self.scenarios_on(self.model, self.network, network, new_name)
-        return self.edited({"network": network, "model": model, "scenarios": scenarios})
+        questions = self.following(self.model, self.network, network, new_name)
+        return self.edited({"network": network, "model": model, **questions})
 
     def accepting(self, offer: Offer) -> Self:
         study, network = self, offer.network

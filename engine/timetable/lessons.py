@@ -1,6 +1,7 @@
 """A row of a timetable, and what can be wrong with a list of them."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
@@ -72,7 +73,7 @@ def row_of(lessons: Sequence[Lesson], k: int) -> str:
 @lru_cache(1024)
 def day_key(day: str) -> str:
     """The same for Tue, tues. and Tuesday."""
-    word = day.casefold().rstrip(".")
+    word = unicodedata.normalize("NFKC", day).casefold().rstrip(".")
     return next((name for name in WEEKDAYS if len(word) > 1 and name.startswith(word)), word)
 
 

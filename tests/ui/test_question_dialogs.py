@@ -86,7 +86,8 @@ def test_a_fit_from_a_file_to_its_adoption(user, tmp_path):
     user.open({"model": model})
     user.answer(set_up)
     user.press("Fit…")
-    user.result()
+    assert user.result().summary["fit"]["identifiable"]
+    user.qtbot.wait(1)
     user.press("Adopt the estimates")
     user.qtbot.waitUntil(lambda: user.document.study.model.disease.values["beta"] != 0.3)
     assert user.document.study.model.disease.values == pytest.approx({"beta": 0.6, "gamma": 0.2}, rel=0.01)

@@ -75,6 +75,7 @@ def test_a_safer_timetable_is_found_applied_exported_and_undone(user, tmp_path):
     given = user.document.study.model.lessons
     user.press("Find a safer timetable")
     promised = user.result().summary["safer"]["risk_after"]
+    user.qtbot.wait(1)
     user.press("Apply the safer timetable")
     user.qtbot.waitUntil(lambda: user.document.study.model.lessons != given)
     assert user.result().summary["mean_risk"] == promised < before

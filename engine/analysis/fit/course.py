@@ -51,7 +51,7 @@ def observable(study: Study) -> list[Observe]:
     if disease := getattr(model, "disease", None):
         names, flows = disease.scheme.compartments, [flow[:2] for flow in disease.scheme.flows if all(flow[:2])]
     else:
-        names = ("S", "I", "R") if "gamma" in model.numbers() else ()
+        names = ("S", "I", "R") if "gamma" in model.fields() else ()
         flows = list(pairwise(names))
     return [*(Observe(compartment=name) for name in names), *(Observe(flow=flow) for flow in dict.fromkeys(flows))]
 

@@ -80,3 +80,10 @@ def test_a_file_in_a_scenario_is_read_beside_the_study(tmp_path):
     keys = {"network": NETWORK, "model": TOWNS, "scenarios": {"Small": {"population": "people.csv"}}}
     (tmp_path / "study.json").write_text(json.dumps(keys))
     assert scenario_study(contagraph.load(tmp_path / "study.json"), "Small").model.population["d"] == 40
+
+
+def test_swept_and_fitted_numbers_follow_their_nodes():
+    fit = {"times": [1], "values": [1], "free": {"population[b]": [1, 9], "beta[d]": [0, 1]}}
+    study = Study(network=NETWORK, model=TOWNS, sweep={"population[b]": [5, 6]}, fit=fit)
+    study = study.with_network(edit.rename_node(edit.keep_nodes(study.network, np.arange(4) < 3), 1, "B"), {"b": "B"})
+    assert list(study.sweep) == list(study.fit.free) == ["population[B]"]
