@@ -1,4 +1,4 @@
-"""Risk and dangerosity of 2,000 people on one thread, beside one plain SciPy run for each."""
+"""Risk and dangerosity of 2,000 people, beside one plain SciPy run for each."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -15,8 +15,8 @@ from contagraph.engine.job import Job
 SIZE = 2000
 
 
-def batched(network):
-    job = Job(workers=1)
+def batched(network, threads):
+    job = Job(workers=threads)
     epidemic = prepare(Contact.parse({"p": P, "gamma": GAMMA, "steps": STEPS}), network, job)
     return risk.assess("microscopic", epidemic, 0, None, network.partition, job)
 
@@ -28,7 +28,9 @@ def one_by_one(network):
 
 def rows() -> Iterator[Row]:
     for name, network in networks(SIZE):
-        ours, found = timed(partial(batched, network), 2)
         theirs, ever = timed(partial(one_by_one, network), 1)
-        gap = max(np.abs(found.risk - ever.mean(axis=0)).max(), np.abs(found.dangerosity - ever.mean(axis=1)).max())
-        yield Row(f"Risk, 2,000 people, {name}", ours, "one run for each", theirs, 5, gap < 1e-9, f"within {gap:.0e}")
+        for threads, words in (1, "one thread"), (2, "two threads"):
+            ours, found = timed(partial(batched, network, threads), 2)
+            gap = max(np.abs(found.risk - ever.mean(axis=0)).max(), np.abs(found.dangerosity - ever.mean(axis=1)).max())
+            work = f"Risk, 2,000 people, {name}, {words}"
+            yield Row(work, ours, "one run for each", theirs, 5, gap < 1e-9, f"within {gap:.0e}")

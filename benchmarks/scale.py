@@ -1,4 +1,4 @@
-"""Ten times the links, and a million people: people, groups and 20 random runs over 100 steps, each in a new process."""
+"""10⁵ people and 10⁶, each in a new process: people, groups and 20 random runs over 100 steps."""
 
 import json
 import resource

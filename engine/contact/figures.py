@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
@@ -27,7 +27,8 @@ def figures(found: Findings) -> Iterator[Figure]:
         yield _error_in_time(found, found.condensation, found.bounds)
         yield ranking(found.plan.groups, found.condensation.squares, "people", shares=True)
     if len(found.plan.groups) > 1:
-        yield _contacts(found)
+        found.contacts = found.contacts or _contacts(found)
+        yield found.contacts
     if found.protection:
         yield found.protection.plot
     if found.risks:
@@ -49,7 +50,7 @@ def maps(found: Findings) -> dict[str, NodeMap]:
 
 
 def _outcomes(found: Findings) -> Table:
-    keys = {"Ever ill": "attack_rate", "Peak": "peak", "Peak day": "peak_time", "Under 10% from": "below_tenth"}
+    keys = {"Ever ill": "attack_rate", "Peak": "peak", "On day": "peak_time", "< 10% on": "below_tenth"}
     rows = {found.methods[name].label: found.outcome(name) for name in found.model.methods if name in found.methods}
     caption = ""
     if found.spread:
@@ -126,19 +127,18 @@ def _risk_figures(found: Findings, method: str, risk: "Risk") -> Iterator[Figure
     )
     values = {"Dangerosity": risk.dangerosity, "Risk": risk.risk}
     if found.early is not None:
-        values["Early spread"] = found.early
-        caption += " Early spread: dangerosity after one illness."
+        values["Early"] = found.early
+        caption += " Early: dangerosity after the length of one illness."
 
-    def table(title: str, labels: dict[str, Sequence[Any]], values: dict[str, Floats]) -> Table:
-        order = np.argsort(-values["Dangerosity"].round(12), kind="stable")[:TABLE_ROWS].tolist()
-        columns = {label: [cells[k] for k in order] for label, cells in (labels | values).items()}
-        return Table(title=title, tab="Risk", columns=columns, percent=tuple(values), caption=caption)
+    def table(who: str, names: Sequence[str], values: dict[str, Floats]) -> Table:
+        order = np.lexsort((-values.get("Early", values["Dangerosity"]), -values["Dangerosity"].round(3)))[:TABLE_ROWS]
+        columns = {who.capitalize(): [names[k] for k in order], **{label: row[order] for label, row in values.items()}}
+        return Table(title=f"Risk by {who}", tab="Risk", columns=columns, percent=tuple(values), caption=caption)
 
-    homes = [groups.names[k] for k in groups.labels.tolist()]
-    yield table("Risk by person", {"Person": found.network.names, "Group": homes}, values)
+    yield table("person", found.network.names, values)
     if len(groups) < len(found.network):
         means = {label: groups.means(numbers) for label, numbers in values.items()}
-        yield table("Risk by group", {"Group": groups.names, "People": groups.sizes.tolist()}, means)
+        yield table("group", groups.names, means)
     labels = ("First case in", "Infected in", "Share ever infected")
     caption = "Each row is an outbreak that starts with one person of that group."
     yield replace(matrix(groups, risk.between, "Outbreak matrix", labels, caption), tab="Risk", percent=True)

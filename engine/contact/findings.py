@@ -10,7 +10,7 @@ from contagraph.engine.contact.model import Contact
 from contagraph.engine.contact.record import Plan
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.curves import outbreak
-from contagraph.engine.results.figures import Plot
+from contagraph.engine.results.figures import HeatMap, Plot
 from contagraph.engine.results.result import Curves
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class Findings:
     early: Floats | None = None  # dangerosity over the first few steps
     protection: "Protection | None" = None
     tradeoff: Plot | None = None
+    contacts: HeatMap | None = None  # between groups
 
     def outcome(self, method: str) -> dict[str, Any]:
         curves = self.methods[method]

@@ -16,6 +16,7 @@ from contagraph.engine.contact.routes import Routes
 
 BLOCK = 256  # people, or attempts, handled at a time
 FEW = np.uint64(4)  # up to so many attempts in a step are read from a table
+CACHED = 300_000  # the links of more people than this do not stay in the processor's cache
 HALF = np.uint64(32)
 ONE = np.uint64(1)  # indices are unsigned, which spares a test for negative ones
 
@@ -48,6 +49,7 @@ class Scratch(NamedTuple):
     targets: Ints
     counts: Ints
     open_to_it: Ints
+    marks: Ints
     susceptible: Ints
     ill: Ints
     caught: Ints
@@ -58,7 +60,7 @@ def outbreaks(routes: Routes, seeds: Seeds, key: Bits, runs: Ints, ledger: Ledge
     """The people in S and I, as runs × 2 × steps. Events are added to `tally`. Setting stop[0] abandons the work."""
     totals = np.zeros((len(runs), 2, len(routes.schedule) + 1), np.int32)
     attempts = (np.empty(2 * BLOCK, kind) for kind in (np.uint64, np.uint32, np.uint8, np.uint8))
-    people = np.empty(seeds.size, np.uint8), *np.empty((3, seeds.size + 1), np.uint32)
+    people = *np.zeros((2, seeds.size), np.uint8), *np.empty((3, seeds.size + 1), np.uint32)
     _run(routes, seeds, key, runs, ledger, tally, stop, Scratch(*attempts, *people), totals)
     return totals
 
@@ -87,6 +89,8 @@ def _run(
         totals[k, 0, 0], totals[k, 1, 0] = left, count
         while step < steps and count and not stop[0]:
             row, new = np.uint64(routes.schedule[step] * size), 0
+            if size > CACHED and count > size // 16:
+                _sort(ill, count, scratch.marks)
             if left:
                 stream, new = _weak(routes, row, ill[:count], stream, scratch)
             if left and len(routes.strong_target):
@@ -114,6 +118,18 @@ def _seed(seeds: Seeds, stream: Bits, susceptible: Ints, ill: Ints, healed: Ints
         count, immune = count + infected, immune + spared
         susceptible[person] = not (infected | spared)
     return stream + np.uint64(seeds.size) * STRIDE, count, immune
+
+
+@bare_kernel
+def _sort(ill: Ints, count: int, marks: Ints) -> None:
+    """When many are ill, taking them in order reads their links in one sweep of memory."""
+    for k in range(count):
+        marks[ill[k]] = 1
+    place = np.uint64(0)
+    for person in range(len(marks)):
+        ill[place] = person
+        place += marks[person]
+    marks[:] = 0
 
 
 @bare_kernel

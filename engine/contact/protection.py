@@ -58,7 +58,7 @@ def protection(
     ]
     best = min(lines, key=lambda line: round(line.y[at], 9))
     sentence = (
-        f"Protecting the {aim:,} {best.label.lower()} takes the share infected from {percent(best.y[0])} to "
+        f"Protecting {_the(aim, best.label.lower())} takes the share infected from {percent(best.y[0])} to "
         f"{percent(best.y[at])}; as many chosen at random give {percent(random[at])}."
     )
     plot = Plot(
@@ -68,7 +68,7 @@ def protection(
         y_label="Share ever infected",
         lines=(*lines, Line("At random", x, random, 2, "dashed")),
         percent=True,
-        caption=f"{sentence} Click a point to make that many immune.",
+        caption=f"{sentence} Click a point to adopt it.",
         buttons=(best.offers[at],),
     )
     summary = {"people": aim, "before": best.y[0], "most_dangerous": best.y[at], "at_random": random[at]}
@@ -83,9 +83,13 @@ def _attack_rates(epidemic: Epidemic, orders: Ints, job: Job, count: int) -> Flo
     return np.asarray(deterministic(epidemic, job, immune)(infected).mean(axis=0))
 
 
+def _the(count: int, whom: str) -> str:
+    return f"the {count:,} {whom}" if count > 1 else f"the {whom.replace('spreaders', 'spreader')}"
+
+
 def _offer(network: Network, immune: Floats, people: Ints, whom: str) -> Offer:
     shares = immune.copy()
     shares[people] = 1
     named = {network.names[x]: float(shares[x]) for x in np.flatnonzero(shares).tolist()}
-    label = f"Make the {len(people):,} {whom} immune" if len(people) else "Make nobody else immune"
+    label = f"Make {_the(len(people), whom)} immune" if len(people) else "Make nobody else immune"
     return Offer(label, {"immune": {"nodes": list(named) if set(named.values()) <= {1} else named}})

@@ -30,13 +30,13 @@ class Plan:
     frames: Ints  # the steps at which everyone's state is kept
 
     @classmethod
-    def of(cls, network: Network, steps: int, playback: bool = True) -> Self:
+    def of(cls, network: Network, steps: int, playback: bool = True, series: bool = True) -> Self:
         groups = network.partition
         named = len(groups) - int((network.group == UNGROUPED).sum())
         parts = len(groups) if len(groups) * (steps + 1) <= LONE_CURVES else named
         fits = 3 * parts * (steps + 1) <= limits.KEPT_VALUES
         frames = frame_times(len(network), steps, limits.KEPT_VALUES) if playback else np.zeros(0, np.int64)
-        return cls(steps, groups, parts * fits, frames)
+        return cls(steps, groups, parts * (fits and series), frames)
 
     @staticmethod
     def totals_only(label: str, totals: Floats, quantiles: Floats | None = None) -> Curves:
@@ -70,7 +70,8 @@ class Recorder:
         self.last = state
         sums = (state * self.rows.sizes).sum(axis=1) if self.rows else state.sum(axis=1)
         self.totals[self.done] = sums / len(self.plan.groups.labels)
-        self.series[self.done] = self.means @ state.T
+        for compartment, values in enumerate(state if self.plan.parts else ()):
+            self.series[self.done, :, compartment] = self.means @ values
         if self.kept < len(self.frames) and self.plan.frames[self.kept] == self.done:
             self.frames[self.kept] = state
             self.kept += 1

@@ -16,12 +16,12 @@ from contagraph.engine.contact import exact, messages, stochastic
 from contagraph.engine.contact.epidemic import Epidemic, R, S
 from contagraph.engine.contact.outbreaks import Ledger, Tally, outbreaks
 from contagraph.engine.contact.routes import routes
-from contagraph.engine.contact.stepper import Stepper
+from contagraph.engine.contact.stepper import Stepper, aligned
 from contagraph.engine.grouping.figures import largest
 from contagraph.engine.job import Job
 from contagraph.engine.network.partition import Partition
 
-BATCH = 32  # starts stepped side by side
+BATCH = 64  # starts stepped side by side
 Ever = Callable[[Floats], Floats]  # from the infected at the start to those ever infected, both people × starts
 
 
@@ -38,7 +38,8 @@ def deterministic(epidemic: Epidemic, job: Job, immune: Floats | None = None) ->
 
     def ever(infected: Floats) -> Floats:
         spared = np.broadcast_to(epidemic.start[R, :, None] if immune is None else immune, infected.shape)
-        state, stepper = np.array([(1 - infected - spared).clip(0), infected, spared], order="C"), Stepper()
+        state, stepper = aligned((3, *infected.shape)), Stepper()
+        state[:] = (1 - infected - spared).clip(0), infected, spared
         for phase in epidemic:
             job.check()
             stepper.advance(phase, state)

@@ -39,7 +39,7 @@ class Run:
         self.model, self.job, self.epidemic = model, job, prepare(model, network, job)
         used = network if model.condense == "groups" else network.grouped(self._found_groups())
         compared = "microscopic" in model.methods and not {"stochastic", "exact"}.isdisjoint(model.methods)
-        self.plan = Plan.of(used, model.steps, playback=compared or not job.brief)
+        self.plan = Plan.of(used, model.steps, playback=compared or not job.brief, series=not job.brief)
         self.found = Findings(model, network, used, self.epidemic, self.plan)
         self.growing: dict[str, Callable[[str], Curves]] = {}  # the methods at work
 
@@ -83,7 +83,7 @@ class Run:
             methods=methods,
             summary=found.summary(),
             words=tuple(words(found)),
-            notes=tuple(notes(found)),
+            notes=tuple(notes(found, shown)),
             figures=tuple(figures(found)) if shown else (),
             maps=maps(found) if shown else {},
             shares=True,

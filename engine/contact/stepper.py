@@ -1,9 +1,19 @@
 """The deterministic step, compiled: for large networks, and for many starts side by side."""
 
+import math
+
 import numpy as np
 
-from contagraph.engine.arrays import Floats, Ints, kernel
+from contagraph.engine.arrays import Floats, Ints, bare_kernel
 from contagraph.engine.contact.epidemic import I, Phase, R, S
+
+
+def aligned(shape: tuple[int, ...]) -> Floats:
+    """An empty array that starts on a cache line, so that no vector straddles two."""
+    size = math.prod(shape)
+    room = np.empty(size + 7)
+    first = -room.ctypes.data % 64 // 8
+    return room[first : first + size].reshape(shape)
 
 
 class Stepper:
@@ -15,7 +25,7 @@ class Stepper:
 
     def advance(self, phase: Phase, state: Floats) -> None:
         if self.senders.shape != (shape := (len(phase.source), *state.shape[2:])):
-            self.senders, self.exposures = np.empty(shape), np.empty(state.shape[1:])
+            self.senders, self.exposures = aligned(shape), aligned(state.shape[1:])
         senders, exposures, rows = self.senders, self.exposures, phase.rows
         send, gather, settle = _ONE_START if state.ndim == 2 else _MANY_STARTS
         send(phase.source, phase.chance, state[I], senders)
@@ -29,14 +39,14 @@ class Stepper:
         settle(phase.gamma, exposures, state)
 
 
-@kernel
+@bare_kernel
 def _send(source: Ints, chance: Floats, infected: Floats, senders: Floats) -> None:
     """Each factor, less 1: small chances keep their digits that way."""
     for column in range(len(source)):
         senders[column] = -min(chance[column] * infected[np.uint64(source[column])], 1.0)
 
 
-@kernel
+@bare_kernel
 def _gather(order: Ints, first: Ints, column: Ints, weight: Floats, senders: Floats, exposures: Floats) -> None:
     for row in range(len(order)):
         total = 0.0
@@ -49,7 +59,7 @@ def _gather(order: Ints, first: Ints, column: Ints, weight: Floats, senders: Flo
         exposures[order[row]] = total
 
 
-@kernel
+@bare_kernel
 def _settle(gamma: Floats, exposures: Floats, state: Floats) -> None:
     susceptible, infected, recovered = state[S], state[I], state[R]
     for x in range(len(gamma)):
@@ -59,7 +69,7 @@ def _settle(gamma: Floats, exposures: Floats, state: Floats) -> None:
         recovered[x] += healed
 
 
-@kernel
+@bare_kernel
 def _send_many(source: Ints, chance: Floats, infected: Floats, senders: Floats) -> None:
     for column in range(len(source)):
         y, p = np.uint64(source[column]), chance[column]
@@ -67,7 +77,7 @@ def _send_many(source: Ints, chance: Floats, infected: Floats, senders: Floats) 
             senders[column, k] = -min(p * infected[y, k], 1.0)
 
 
-@kernel
+@bare_kernel
 def _gather_many(order: Ints, first: Ints, column: Ints, weight: Floats, senders: Floats, exposures: Floats) -> None:
     starts = senders.shape[1]
     for row in range(len(order)):
@@ -85,7 +95,7 @@ def _gather_many(order: Ints, first: Ints, column: Ints, weight: Floats, senders
                     exposures[x, k] = exposures[x, k] * (1 + senders[y, k]) + senders[y, k]
 
 
-@kernel
+@bare_kernel
 def _settle_many(gamma: Floats, exposures: Floats, state: Floats) -> None:
     susceptible, infected, recovered = state[S], state[I], state[R]
     for x in range(len(gamma)):

@@ -53,6 +53,7 @@ class Ensemble:
         self.peaks, self.sizes = np.zeros((2, size + 1), np.int64)  # how many runs had each number
         self.endings = np.zeros(steps + 1, np.int64)
         self.died_out = 0
+        self.bands: dict[int, Floats] = {}
         self.tally: Tally | None = None
 
     def run(self, job: Job) -> Iterator[None]:
@@ -93,9 +94,7 @@ class Ensemble:
         """Totals so far; and once all runs are done, people and groups."""
         plan, size = self.plan, len(self.epidemic)
         totals = _with_recovered(self.sums, self.done * size).T / (self.done * size)
-        band = np.sort(_with_recovered(self.sample[: self.done].transpose(1, 2, 0), size), axis=2)
-        quantiles = band[:, :, [round(q * (band.shape[2] - 1)) for q in QUANTILES]].transpose(2, 1, 0) / size
-        curves = plan.totals_only(label, totals, quantiles)
+        curves = plan.totals_only(label, totals, self._band(min(self.done, len(self.sample))))
         if self.tally is None:
             return curves
         people, groups = self.tally
@@ -109,6 +108,14 @@ class Ensemble:
         _fill_shares(groups, plan.groups.sizes[: plan.parts] * float(self.runs), series)
         playback = Playback(self.frames.astype(float), shares.transpose(0, 2, 1)) if len(plan.frames) else None
         return plan.completed(curves, series.transpose(0, 2, 1), last[0], playback)
+
+    def _band(self, runs: int) -> Floats:
+        """QUANTILES × times × compartments, of the first so many runs."""
+        if runs not in self.bands:
+            ranked = np.sort(_with_recovered(self.sample[:runs].transpose(1, 2, 0), len(self.epidemic)), axis=2)
+            chosen = ranked[:, :, [round(q * (runs - 1)) for q in QUANTILES]]
+            self.bands = {runs: chosen.transpose(2, 1, 0) / len(self.epidemic)}
+        return self.bands[runs]
 
     def spread(self) -> dict[str, Any]:
         """How the runs differ from each other."""

@@ -47,8 +47,7 @@ def _course(found: Findings, method: str) -> str:
         return f"{start}, and the infected never rise above the {percent(outcome['peak'])} of the start."
     if outcome["peak_time"] == len(found.methods[method].times) - 1:
         return f"{start} by day {outcome['peak_time']:.0f}, when {percent(outcome['peak'])} are ill, the most so far."
-    ending = f", and under 10% again from day {outcome['below_tenth']}" if outcome["below_tenth"] else ""
-    return f"{start}; {percent(outcome['peak'])} are ill at the peak on day {outcome['peak_time']:.0f}{ending}."
+    return f"{start}, and {percent(outcome['peak'])} are ill at the peak on day {outcome['peak_time']:.0f}."
 
 
 def _grouping(found: Findings) -> str:
@@ -68,10 +67,11 @@ def _chance(found: Findings, alone: bool) -> str:
     spread, runs = found.spread["spread"]["attack_rate"], found.spread["runs"]
     if runs == 1:
         return f"One random run infects {percent(spread['mean'])}."
-    mean = "" if alone else f" {percent(spread['mean'])} on average,"
+    ending = found.spread["spread"]["below_tenth"]
+    over = f" The ill fall back below 10% around day {ending['median']:.0f}." if alone and ending else ""
     return (
-        f"{runs:,} random runs infect{mean} from {percent(spread['low'])} to "
-        f"{percent(spread['high'])} in 9 runs of 10; {percent(found.spread['dies_out'])} die out early."
+        f"{runs:,} random runs infect {percent(spread['mean'])} on average (9 in 10: {percent(spread['low'])} to "
+        f"{percent(spread['high'])}), and {percent(found.spread['dies_out'])} die out early.{over}"
     )
 
 
@@ -86,7 +86,7 @@ def points(error: float) -> str:
     return f"{size} point{'s' * (size != '1')}"
 
 
-def notes(found: Findings) -> Iterator[Note]:
+def notes(found: Findings, shown: bool) -> Iterator[Note]:
     network, plan, model = found.given, found.plan, found.model
     if not found.epidemic.start[I].any():
         healthy = next((name for name in network.names if name not in model.immune.named), None)
@@ -102,9 +102,9 @@ def notes(found: Findings) -> Iterator[Note]:
             "poorly. Go by early spread, or by random runs.",
             Offer("Add random runs", {"methods": [*model.methods, "stochastic"]}),
         )
-    if 0 < len(plan.frames) <= plan.steps:
+    if 0 < len(plan.frames) <= plan.steps and (shown or found.randomness):
         random = " and the error of randomness use" if found.randomness else " uses"
         yield Note(f"The run is large, so playback{random} {len(plan.frames)} of its {plan.steps + 1:,} times.")
-    if plan.parts < len(plan.groups):
+    if shown and plan.parts < len(plan.groups):
         whom = "people who are in no group" if plan.parts else "groups or people"
         yield Note(f"The run is large, so there are no curves for single {whom}.")

@@ -11,7 +11,7 @@ from contagraph.engine.resistive.findings import Findings
 from contagraph.engine.results.figures import Figure, Line, Plot, Table
 
 PROFILE_POINTS = 2000
-HEAT_GROUPS = 8
+HEAT_GROUPS = 12
 
 
 def figures(found: Findings) -> Iterator[Figure]:
@@ -58,13 +58,14 @@ def _profile(found: Findings) -> Plot:
 def _in_time(found: Findings) -> Plot:
     model, times = found.problem.model, found.problem.times
     means = {name: found.group_means(name) for name in found.potentials}
-    lead = next(iter(means.values()))
+    lead = means.get("microscopic", next(iter(means.values())))
     shown = np.sort(np.argsort(-np.ptp(lead, axis=0), kind="stable")[:HEAT_GROUPS]).tolist()
     lines = (
-        Line(f"{found.groups.names[k]}, {model.METHODS[name].label}", times[: len(mean)], mean[:, k], colour, name)
+        Line(found.groups.names[k] if mean is lead else "", times[: len(mean)], mean[:, k], k, name)
         for name, mean in means.items()
-        for colour, k in enumerate(shown)
+        for k in shown
     )
+    dashed = "Dashed: the grouped model, which spreads heat through a group at once." if "condensed" in means else ""
     cut = f" The {len(shown)} of {len(found.groups):,} that change most." if len(shown) < len(found.groups) else ""
     return Plot(
         title="Temperature of each group",
@@ -74,7 +75,7 @@ def _in_time(found: Findings) -> Plot:
         lines=tuple(lines),
         timed=True,
         marks=tuple((change.time, change.label) for change in model.changes),
-        caption=f"Grouping spreads heat through a group at once, so it runs ahead.{cut}",
+        caption=(dashed + cut).strip(),
     )
 
 

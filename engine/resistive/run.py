@@ -114,7 +114,7 @@ def _result(found: Findings, network: Network, job: Job) -> Result:
         notes=tuple(notes(found)),
         figures=() if job.brief else tuple(figures(found)),
         maps=maps,
-        time_unit="time unit",
+        time_unit="time",
     )
 
 

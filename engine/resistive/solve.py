@@ -35,7 +35,7 @@ def solve(matrix: Sparse, right: Floats, job: Job) -> Floats:
 
 def _narrow(matrix: Sparse) -> bool:
     size = matrix.shape[0]
-    if size > LARGE or np.diff(matrix.indptr).max() ** 2 > 50 * size:
+    if size > LARGE or np.diff(matrix.indptr).max() ** 2 > 4 * size:
         return False
     order, parents = csgraph.breadth_first_order(matrix, size // 2)
     place = np.empty(size, np.int64)
@@ -46,7 +46,7 @@ def _narrow(matrix: Sparse) -> bool:
 
 def _factorised(matrix: Sparse, right: Floats) -> Floats:
     try:
-        factors = linalg.splu(matrix.T, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        factors = linalg.splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     except RuntimeError:
         raise _unsolvable() from None
     return np.asarray(factors.solve(right))
@@ -63,6 +63,7 @@ def _multigrid(matrix: Sparse) -> Callable[[Floats], Floats]:
     import pyamg
 
     matrix = matrix.copy()
+    matrix.sum_duplicates()
     matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     smoother = ("jacobi", {"weighting": "local"})  # the default estimates an eigenvalue from unseeded random numbers
     levels = pyamg.smoothed_aggregation_solver(

@@ -41,7 +41,7 @@ class AtNodesEditor(Editor):
         edit_by_name(self, self.declared.label, self.document.network.names, self.value, self.set_value)
 
     def show_value(self) -> None:
-        items = ", ".join(f"{name} = {value:g}" for name, value in list(self.value.items())[:9])
+        items = ", ".join(f"{name}: {value:g}" for name, value in list(self.value.items())[:9])
         text = self.fontMetrics().elidedText(items, Qt.TextElideMode.ElideRight, 190).replace("&", "&&")
         self.chosen.setText(f"{text}  (edit…)" if items else "Click them on the canvas, or list…")
 

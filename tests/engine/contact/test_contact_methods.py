@@ -11,6 +11,8 @@ from scipy import stats
 
 import contagraph
 from contagraph.engine.contact import draws, microscopic
+from contagraph.engine.network.network import Network
+from contagraph.examples import examples
 
 THREE = {"links": [["1", "2", 1], ["1", "3", 1], ["2", "3", 2]], "groups": {"pair": ["2", "3"]}}
 
@@ -143,6 +145,13 @@ def test_many_infected_at_once():
     assert last(result, "stochastic")[0, 1::2] == pytest.approx(np.tile([0.8, 0.64], 700), abs=0.04)
 
 
+def test_a_network_too_large_for_the_cache():
+    size = 300_002
+    network = Network.build(map(str, range(size)), range(0, size, 2), range(1, size, 2))
+    result = run(network, p=0.3, gamma=1, steps=2, infected={"fraction": 0.2}, methods=["stochastic"], runs=1)
+    assert result.methods["stochastic"].totals[:, 1] == pytest.approx([0.2, 0.8 * 0.2 * 0.3, 0], abs=0.003)
+
+
 def test_waiting_times_are_exponential():
     streams = np.arange(1, 60_001, dtype=np.uint64) * draws.STRIDE
     assert stats.kstest([draws.exponential(stream) for stream in streams], "expon").pvalue > 0.01
@@ -183,8 +192,6 @@ def test_risk_is_one_run_from_each_person():
 
 
 def test_bubbles_have_the_lowest_peak_and_the_regular_graph_the_highest():
-    from contagraph.examples import examples
-
     studies = {one.name: contagraph.load(one.path) for one in examples() if one.name.startswith("contact-report-")}
     brief = {"methods": ["stochastic"], "runs": 100}
     peaks = {

@@ -78,6 +78,14 @@ def test_resistance_does_not_depend_on_what_drives_the_circuit(more):
     assert [found["effective_resistance"] for found in methods.values()] == pytest.approx([3, 2])
 
 
+@given(SEEDS)
+def test_potentials_are_defined_just_where_a_fixed_node_is_connected(seed):
+    network = Network.build(map(str, range(40)), *np.random.default_rng(seed).integers(40, size=(2, 30)))
+    reached = nx.node_connected_component(nx.from_scipy_sparse_array(network.matrix()), 17)
+    for found in potentials(run(network, fixed={"17": 1})):
+        assert set(np.flatnonzero(np.isfinite(found))) == reached
+
+
 def test_a_part_with_no_fixed_node_is_named_and_the_rest_is_solved():
     network = {"links": [["a", "b"], ["x", "y"], ["b", "x", 0]], "groups": {"g": ["b", "x"]}}
     one = study(network, fixed={"a": 0}, sources={"b": 2, "x": 5}, stiffen=True, tradeoff=True)
