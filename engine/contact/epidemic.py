@@ -1,6 +1,6 @@
 """A study of the contact model as arrays: the start, and who exposes whom at each step."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -98,20 +98,29 @@ class Epidemic:
     start: Floats  # S, I, R × people
     phases: tuple[Phase, ...]
     schedule: Ints  # the phase of each step
+    check: Callable[[], None]  # raises once the job is cancelled
 
     def __len__(self) -> int:
         return len(self.start[S])
 
     def __iter__(self) -> Iterator[Phase]:
-        return (self.phases[k] for k in self.schedule.tolist())
+        """The phase of each step."""
+        for k in self.schedule.tolist():
+            self.check()
+            yield self.phases[k]
+
+    def distinct(self) -> Iterator[Phase]:
+        for phase in self.phases:
+            self.check()
+            yield phase
 
     @property
     def steps(self) -> int:
         return len(self.schedule)
 
     def condensed(self, groups: Partition) -> "Epidemic":
-        phases = tuple(phase.condensed(groups) for phase in self.phases)
-        return Epidemic(np.ascontiguousarray(groups.means(self.start.T).T), phases, self.schedule)
+        phases = tuple(phase.condensed(groups) for phase in self.distinct())
+        return replace(self, start=np.ascontiguousarray(groups.means(self.start.T).T), phases=phases)
 
     def starting(self, infected: Floats, immune: Floats) -> Self:
         return replace(self, start=np.array([(1 - infected - immune).clip(0), infected, immune]))
@@ -141,7 +150,7 @@ def prepare(model: Contact, network: Network, job: Job) -> Epidemic:
     for number, step in kinds.tolist():
         job.check()
         phases.append(_phase(network, step, rules[number], durations=model.rate is not None))
-    return Epidemic(start, tuple(phases), schedule.ravel())
+    return Epidemic(start, tuple(phases), schedule.ravel(), job.check)
 
 
 def _rules(model: Contact, network: Network, changes: int) -> Rules:

@@ -80,7 +80,7 @@ def _alike(values: Floats, groups: Partition) -> bool:
 def _equitable(epidemic: Epidemic, groups: Partition) -> bool:
     """With any numbers for the groups' infected, members would be exposed alike."""
     rng = np.random.default_rng(0)
-    for phase in epidemic.phases:
+    for phase in epidemic.distinct():
         infected = rng.uniform(0.1, 0.9, (len(groups), 3))[groups.labels[phase.source]]
         exposure = phase.contacts @ -np.log1p(-phase.chance[:, None] * infected)
         if not _alike(np.column_stack([exposure / (exposure.max() or 1), phase.gamma]), groups):

@@ -1,6 +1,6 @@
 """The law of the random process itself: a probability for each of the 3ⁿ states of n people."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from contagraph.engine.contact.epidemic import Epidemic, I, Phase, S
 NEW = 3  # a fourth state within a step: just infected, and so not yet able to recover
 
 
-def states(epidemic: Epidemic, check: Callable[[], None] = lambda: None) -> Iterator[Floats]:
+def states(epidemic: Epidemic) -> Iterator[Floats]:
     """Each person's chance of S, I and R at steps 0, 1, 2, …"""
     size = len(epidemic)
     law = np.ones(1)
@@ -25,7 +25,7 @@ def states(epidemic: Epidemic, check: Callable[[], None] = lambda: None) -> Iter
         halfway[:] = 0
         _infect(law, escapes[phase], halfway)
         for person in reversed(range(size)):
-            check()
+            epidemic.check()
             _recover(halfway, 3 ** (size - 1 - person), 4**person, phase.gamma[person])
         law = halfway[: 3**size].copy()
         yield _marginals(law, size)

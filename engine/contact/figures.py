@@ -132,7 +132,10 @@ def _risk_figures(found: Findings, method: str, risk: "Risk") -> Iterator[Figure
 
     def table(who: str, names: Sequence[str], values: dict[str, Floats]) -> Table:
         order = np.lexsort((-values.get("Early", values["Dangerosity"]), -values["Dangerosity"].round(3)))[:TABLE_ROWS]
-        columns = {who.capitalize(): [names[k] for k in order], **{label: row[order] for label, row in values.items()}}
+        columns: dict[str, Sequence[str] | Floats] = {
+            who.capitalize(): [names[k] for k in order],
+            **{label: row[order] for label, row in values.items()},
+        }
         return Table(title=f"Risk by {who}", tab="Risk", columns=columns, percent=tuple(values), caption=caption)
 
     yield table("person", found.network.names, values)

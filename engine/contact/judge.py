@@ -48,7 +48,6 @@ class ContactJudge(Judge):
     def _curves(self, epidemic: Epidemic) -> Floats:
         curves, kept = np.empty((len(self.frames), 2, len(epidemic))), 0
         for step, state in enumerate(microscopic.states(epidemic)):
-            self.job.check()
             if step == self.frames[kept]:
                 curves[kept], kept = state[:2], kept + 1
         return np.ascontiguousarray(curves.reshape(-1, len(epidemic)).T)
@@ -58,8 +57,7 @@ def exact_groups(epidemic: Epidemic, job: Job) -> Partition:
     """Equitable for every phase and every chance of infection at once: each has a random factor in one matrix."""
     rng, size = np.random.default_rng(0), len(epidemic)
     weights = sparse.csr_array((size, size))
-    for phase in epidemic.phases:
-        job.check()
+    for phase in epidemic.distinct():
         levels, level = np.unique(phase.chance, return_inverse=True)
         factors = (rng.uniform(1, 2, len(levels)) * (levels > 0))[level]
         kinds = sparse.csr_array((factors, (np.arange(len(level)), phase.source)), shape=(len(level), size))

@@ -4,7 +4,7 @@ Along each link y → x, in a world where x infects nobody: `clear` is the chanc
 to x, `armed` that y is infected and has not yet passed it, and `healthy` that y is still susceptible.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -13,10 +13,10 @@ from contagraph.engine.arrays import Floats, Ints, kernel
 from contagraph.engine.contact.epidemic import Epidemic, I, Phase, R, S
 
 
-def states(epidemic: Epidemic, check: Callable[[], None] = lambda: None) -> Iterator[Floats]:
+def states(epidemic: Epidemic) -> Iterator[Floats]:
     """S, I, R × people at steps 0, 1, 2, … The one array is overwritten by each step."""
     size, start = len(epidemic), epidemic.start
-    links = {phase: _links(phase, size) for phase in epidemic.phases}
+    links = {phase: _links(phase, size) for phase in epidemic.distinct()}
     keys = np.sort(np.concatenate([np.zeros(0, np.int64), *(keys for keys, _ in links.values())]))
     keys = keys[np.diff(keys, prepend=-1) > 0]
     target, source = np.divmod(keys, size)
@@ -34,7 +34,6 @@ def states(epidemic: Epidemic, check: Callable[[], None] = lambda: None) -> Iter
     state = start.copy()
     yield state
     for phase in epidemic:
-        check()
         _advance(first, source, back, chances(phase), phase.gamma, start[S], messages, state)
         yield state
 

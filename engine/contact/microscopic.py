@@ -10,7 +10,7 @@ from contagraph.engine.contact.epidemic import Epidemic, I, Phase
 COMPILED_FROM = 50_000  # contacts in a step. Below it NumPy is quick enough, and nothing has to be compiled first
 
 
-def states(epidemic: Epidemic, check: Callable[[], None] = lambda: None) -> Iterator[Floats]:
+def states(epidemic: Epidemic) -> Iterator[Floats]:
     """S, I, R × people at steps 0, 1, 2, … The one array is overwritten by each step."""
     state = epidemic.start.copy()
     advance: Callable[[Phase, Floats], None] = _advance
@@ -20,7 +20,6 @@ def states(epidemic: Epidemic, check: Callable[[], None] = lambda: None) -> Iter
         advance = Stepper().advance
     yield state
     for phase in epidemic:
-        check()
         advance(phase, state)
         yield state
 

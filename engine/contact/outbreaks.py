@@ -59,7 +59,7 @@ class Scratch(NamedTuple):
 def outbreaks(routes: Routes, seeds: Seeds, key: Bits, runs: Ints, ledger: Ledger, tally: Tally, stop: Ints) -> Ints:
     """The people in S and I, as runs × 2 × steps. Events are added to `tally`. Setting stop[0] abandons the work."""
     totals = np.zeros((len(runs), 2, len(routes.schedule) + 1), np.int32)
-    attempts = (np.empty(2 * BLOCK, kind) for kind in (np.uint64, np.uint32, np.uint8, np.uint8))
+    attempts = np.empty(2 * BLOCK, np.uint64), np.empty(2 * BLOCK, np.uint32), *np.empty((2, 2 * BLOCK), np.uint8)
     people = *np.zeros((2, seeds.size), np.uint8), *np.empty((3, seeds.size + 1), np.uint32)
     _run(routes, seeds, key, runs, ledger, tally, stop, Scratch(*attempts, *people), totals)
     return totals

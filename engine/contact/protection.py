@@ -43,7 +43,7 @@ def protection(
     orders = np.array([*ranked.values(), *(rng.permutation(people) for rng in job.rng("protect").spawn(DRAWS))])
     aim = min(model.protect or max(1, round(len(network) / 10)), len(people))
     counts = sorted({aim, *np.linspace(0, max(aim, len(people) // 2), POINTS + 1).round().astype(int).tolist()})
-    rates = np.array(list(replace(job, scheduler=None).map(partial(_attack_rates, epidemic, orders, job), counts))).T
+    rates = np.array(list(replace(job, scheduler=None).map(partial(_attack_rates, epidemic, orders), counts))).T
     at, x, random = counts.index(aim), np.array(counts, float), rates[len(ranked) :].mean(axis=0)
     lines = [
         Line(
@@ -75,12 +75,12 @@ def protection(
     return Protection(summary, sentence, plot)
 
 
-def _attack_rates(epidemic: Epidemic, orders: Ints, job: Job, count: int) -> Floats:
+def _attack_rates(epidemic: Epidemic, orders: Ints, count: int) -> Floats:
     """With the first so many of each order made immune."""
     immune = np.repeat(epidemic.start[R, :, None], len(orders), axis=1)
     immune[orders[:, :count].T, np.arange(len(orders))] = 1
     infected = np.minimum(epidemic.start[I, :, None], 1 - immune)
-    return np.asarray(deterministic(epidemic, job, immune)(infected).mean(axis=0))
+    return np.asarray(deterministic(epidemic, immune)(infected).mean(axis=0))
 
 
 def _the(count: int, whom: str) -> str:

@@ -33,7 +33,7 @@ class Risk(NamedTuple):
     between: Floats  # the means of O between the largest groups
 
 
-def deterministic(epidemic: Epidemic, job: Job, immune: Floats | None = None) -> Ever:
+def deterministic(epidemic: Epidemic, immune: Floats | None = None) -> Ever:
     """`immune`, people × starts, replaces the epidemic's own."""
 
     def ever(infected: Floats) -> Floats:
@@ -41,18 +41,17 @@ def deterministic(epidemic: Epidemic, job: Job, immune: Floats | None = None) ->
         state, stepper = aligned((3, *infected.shape)), Stepper()
         state[:] = (1 - infected - spared).clip(0), infected, spared
         for phase in epidemic:
-            job.check()
             stepper.advance(phase, state)
         return np.asarray((1 - spared - state[S]).clip(0))
 
     return ever
 
 
-def _one_by_one(epidemic: Epidemic, job: Job, states: Callable[..., Iterator[Floats]]) -> Ever:
+def _one_by_one(epidemic: Epidemic, states: Callable[[Epidemic], Iterator[Floats]]) -> Ever:
     immune = epidemic.start[R]
 
     def ever(infected: Floats) -> Floats:
-        last = deque(states(epidemic.starting(infected[:, 0], immune), job.check), maxlen=1)[0]
+        last = deque(states(epidemic.starting(infected[:, 0], immune)), maxlen=1)[0]
         return np.asarray((1 - immune - last[S]).clip(0)[:, None])
 
     return ever
@@ -80,11 +79,11 @@ def _random(epidemic: Epidemic, job: Job, runs: int) -> Ever:
 def assess(method: str, epidemic: Epidemic, runs: int, rows: Partition | None, groups: Partition, job: Job) -> Risk:
     """`rows` are the groups that the epidemic is condensed on, if it is: then one member of each starts infected."""
     slow: dict[str, Callable[[], Ever]] = {
-        "exact": lambda: _one_by_one(epidemic, job, exact.states),
-        "message_passing": lambda: _one_by_one(epidemic, job, messages.states),
+        "exact": lambda: _one_by_one(epidemic, exact.states),
+        "message_passing": lambda: _one_by_one(epidemic, messages.states),
         "stochastic": lambda: _random(epidemic, job, runs),
     }
-    ever, batch = (slow[method](), 1) if method in slow else (deterministic(epidemic, job), BATCH)
+    ever, batch = (slow[method](), 1) if method in slow else (deterministic(epidemic), BATCH)
     sizes = rows.sizes.astype(float) if rows else np.ones(len(epidemic))
     weights = sizes / sizes.sum()
     shown = largest(groups)

@@ -29,7 +29,7 @@ class Routes(NamedTuple):
 
 
 def routes(epidemic: Epidemic) -> Routes:
-    blocks = [phase.hazards() for phase in epidemic.phases] or [sparse.csr_array((0, len(epidemic)))]
+    blocks = [phase.hazards() for phase in epidemic.distinct()] or [sparse.csr_array((0, len(epidemic)))]
     weak = blocks[0] if len(blocks) == 1 else sparse.vstack(blocks, format="csr")
     strong = sparse.csr_array(weak.shape)
     if (weak.data > STRONG).any():

@@ -106,7 +106,7 @@ class Run:
         self.growing = {name: recorder.curves for name, recorder in recorders.items()}
         groups = self.plan.groups
         gap = Gap(len(self.epidemic)) if {"microscopic", "condensed"} <= systems.keys() else None
-        runs = (microscopic.states(epidemic, self.job.check) for epidemic, _ in systems.values())
+        runs = (microscopic.states(epidemic) for epidemic, _ in systems.values())
         for step, states in enumerate(zip(*runs, strict=True)):
             for recorder, state in zip(recorders.values(), states, strict=True):
                 recorder.add(state)
@@ -122,12 +122,12 @@ class Run:
     def _messages(self) -> Iterator[bool]:
         from contagraph.engine.contact import messages
 
-        return self._recorded("message_passing", messages.states(self.epidemic, self.job.check))
+        return self._recorded("message_passing", messages.states(self.epidemic))
 
     def _exact(self) -> Iterator[bool]:
         from contagraph.engine.contact import exact
 
-        return self._recorded("exact", exact.states(self.epidemic, self.job.check))
+        return self._recorded("exact", exact.states(self.epidemic))
 
     def _recorded(self, method: str, states: Iterator[Floats]) -> Iterator[bool]:
         recorder = Recorder(self.plan)

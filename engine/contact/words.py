@@ -60,6 +60,8 @@ def _grouping(found: Findings) -> str:
     other = "" if found.elsewhere is None else f" For an outbreak that starts elsewhere: {points(found.elsewhere)}."
     if found.bounds.exact:
         return f"{start} too: this grouping is exact, and loses nothing.{other.replace(':', ' it is off by')}"
+    if gap.max < 1e-9:
+        return f"{start} too: in this run the grouping loses nothing.{other}"
     return f"{start}, and a person's curves are off by {points(gap.rms)} typically, {points(gap.max)} at worst.{other}"
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from contagraph.engine.arrays import Floats, Ints
+from contagraph.engine.errors import InputError
 from contagraph.engine.job import Job
 from contagraph.engine.network.partition import Partition
 from contagraph.engine.resistive.circuit import Circuit
@@ -46,7 +47,10 @@ def stiffened(circuit: Circuit, condensed: Floats, groups: Partition, job: Job) 
     for done, epsilon in enumerate(EPSILONS):
         job.tick(done, len(EPSILONS), "values of ε")
         stiff = replace(circuit, conductance=circuit.conductance * (1 + inside / epsilon))
-        yield circuit.energy(stiff.steady(job) - condensed)
+        try:
+            yield circuit.energy(stiff.steady(job) - condensed)
+        except InputError:  # rounding has swallowed the other links, so the series ends here
+            return
 
 
 def loose_groups(circuit: Circuit, groups: Partition) -> Ints:

@@ -11,6 +11,8 @@ from contagraph.engine.results.curves import number
 from contagraph.engine.results.figures import Offer
 from contagraph.engine.results.result import Note
 
+CONTRAST = 1e10
+
 
 def words(found: Findings) -> Iterator[str]:
     problem, errors = found.problem, found.errors
@@ -53,6 +55,9 @@ def notes(found: Findings) -> Iterator[Note]:
         yield Note(
             f"{unused} only in heat flow, and this is the steady state.", Offer("Let heat flow", {"duration": 10})
         )
+    conductances = problem.circuit.conductance
+    if len(conductances) and conductances.max() > CONTRAST * conductances.min():
+        yield Note("The conductances differ over ten billion times, so rounding may have spoiled the potentials.")
     if problem.network.stepped:
         yield Note("The links of all steps are added up: conductances do not change from step to step.")
     if model.stiffen and not problem.steady:

@@ -46,7 +46,7 @@ class SuggestDialog(PreviewDialog):
         next(iter(self.ways.values())).setChecked(True)
         for key, choice in self.ways.items():
             describe(choice, WAYS[key].label, WAYS[key].help)
-            choice.toggled.connect(lambda checked: checked and self._suggest())
+            choice.toggled.connect(lambda checked: self._suggest() if checked else None)
         if not network.attributes:
             self.ways["attribute"].setEnabled(False)
             describe(

@@ -133,6 +133,11 @@ def test_heat_follows_the_matrix_exponential_through_a_change(monkeypatch, dense
     assert potentials(run(network, duration=1, **model))[0] == pytest.approx(state[:8], abs=1e-10)
 
 
+def test_conductances_far_apart_are_warned_of():
+    network = {"links": [["a", "b", 1e-7], ["b", "c", 1e7], ["c", "d", 1e-7]], "groups": {"g": ["b", "c"]}}
+    assert "rounding" in run(network, fixed={"a": 0, "d": 1}, stiffen=True).notes[0].text
+
+
 def test_groups_keep_the_total_heat():
     result = run(random_circuit(np.random.default_rng(2)), duration=3, initial={"a": 4}, sources={"h": 1})
     assert [found.sum() for found in potentials(result)] == pytest.approx([7, 7])
