@@ -15,7 +15,7 @@ def guess_separator(data: bytes, skip: int = 0) -> str:
     text = _QUOTED.sub("q", data[: 1 << 16].decode(errors="replace"))
     lines = re.split(r"\r\n?|\n", text)[skip:]
     lines = lines if whole else lines[:-1] or lines
-    lines = [line for line in lines if line.strip(" \t,;|") and not _COMMENT.match(line)][:200]
+    lines = [line for line in lines if line.strip().strip(" \t,;|") and not _COMMENT.match(line)][:200]
     body = lines[len(lines) // 3 :]  # below any titles
     marks = [mark for mark in "\t;|," if 2 * sum(mark in line.strip(" ") for line in body) >= max(len(body), 1)]
     if not marks:
@@ -40,4 +40,5 @@ def _spaces_fit_better(lines: list[str], body: list[str], mark: str) -> bool:
         uneven = len({line.count("\t") for line in stripped}) > 1
         return mixed or (uneven and len(stripped) == len(lines) and not thousands)
     decimals = all(re.fullmatch(r"-?[\d.]+,\d+(e[+-]?\d+)?", cell, re.I) for row in rows for cell in row if "," in cell)
-    return mark == "," and decimals and not any("," in row[0] for row in rows)
+    # “a b 0,5” has a decimal comma; “Room 1,25”, or a row under “date,cases”, has not.
+    return mark == "," and decimals and len(rows[0]) > 2 and not any("," in line.split()[0] for line in lines)

@@ -108,6 +108,11 @@ def test_bad_values(saved, text, words):
         read_values(saved(text))
 
 
+def test_a_name_that_ends_in_a_number_makes_no_decimal_comma(saved):
+    assert read_values(saved("Room 1,25\nRoom 2,30\n")) == {"Room 1": 25, "Room 2": 30}
+    assert read_values(saved("room,size\nOld Hall 1,25\nNew Hall 2,30\n")) == {"Old Hall 1": 25, "New Hall 2": 30}
+
+
 def test_matrices_of_rates(saved):
     rows, columns, values = read_matrix(saved("1.5,2\n3,4\n"))
     assert (rows, columns, values.tolist()) == (None, None, [[1.5, 2], [3, 4]])
