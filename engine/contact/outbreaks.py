@@ -45,6 +45,8 @@ class Ledger(NamedTuple):
 
 
 class Scratch(NamedTuple):
+    """Room to work in: four arrays for a block of attempts, then five for all people."""
+
     links: Ints
     targets: Ints
     counts: Ints
@@ -59,9 +61,12 @@ class Scratch(NamedTuple):
 def outbreaks(routes: Routes, seeds: Seeds, key: Bits, runs: Ints, ledger: Ledger, tally: Tally, stop: Ints) -> Ints:
     """The people in S and I, as runs × 2 × steps. Events are added to `tally`. Setting stop[0] abandons the work."""
     totals = np.zeros((len(runs), 2, len(routes.schedule) + 1), np.int32)
-    attempts = np.empty(2 * BLOCK, np.uint64), np.empty(2 * BLOCK, np.uint32), *np.empty((2, 2 * BLOCK), np.uint8)
-    people = *np.zeros((2, seeds.size), np.uint8), *np.empty((3, seeds.size + 1), np.uint32)
-    _run(routes, seeds, key, runs, ledger, tally, stop, Scratch(*attempts, *people), totals)
+    links, targets = np.empty(2 * BLOCK, np.uint64), np.empty(2 * BLOCK, np.uint32)
+    counts, open_to_it = np.empty((2, 2 * BLOCK), np.uint8)
+    marks, susceptible = np.zeros((2, seeds.size), np.uint8)
+    ill, caught, healed = np.empty((3, seeds.size + 1), np.uint32)
+    scratch = Scratch(links, targets, counts, open_to_it, marks, susceptible, ill, caught, healed)
+    _run(routes, seeds, key, runs, ledger, tally, stop, scratch, totals)
     return totals
 
 
