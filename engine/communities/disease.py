@@ -75,7 +75,9 @@ class Disease(Spec):
         value = self.values[name]
         numbers = [*value.values(), 0.0] if isinstance(value, dict) else [value]
         size = min(max(map(abs, numbers)) or (USUAL[name].value if name in USUAL else 0.4), 1e300) + 1e-300
-        top = next(end for digit in (2, 5, 10, 20, 50) if (end := digit * 10.0 ** math.floor(math.log10(size))) > 2 * size)
+        top = next(
+            end for digit in (2, 5, 10, 20, 50) if (end := digit * 10.0 ** math.floor(math.log10(size))) > 2 * size
+        )
         label = f"Parameter {GREEK[name]} ({name})" if name in GREEK else f"Parameter {name}"
         label, help = USUAL[name][:2] if name in USUAL else (label, "A number in the disease's rates.")
         slider = (-top if min(numbers) < 0 else 0.0, top)

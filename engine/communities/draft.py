@@ -107,6 +107,8 @@ class Draft:
     def add_vaccination(self) -> None:
         if "V" not in self.travels:
             self.add_compartment("V")
+            if any(flow.target is None and flow.rate.startswith("mu * ") for flow in self.flows):
+                self._add("V", None, "mu * V", "mu")
         self.add_parameter("doses", 5.0)
         self._add(self.compartments[0], "V", "doses", "doses")
 

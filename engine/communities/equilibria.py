@@ -28,6 +28,8 @@ def equilibria(system: System, check: Callable[[], None]) -> list[Equilibrium]:
     """The disease-free state and the endemic one, where each exists, under the rates in force at the end."""
     time = system.model.duration
     equations = system.at(time)
+    if system.timed and not _settled_rates(system, equations, time):
+        return []
     ill = system.program.infected
     free = settle(system, equations, time, disease_free(system, time, check), check, healthy=True)
     seeded = 0.99 * (system.start if free is None else free)
@@ -38,7 +40,7 @@ def equilibria(system: System, check: Callable[[], None]) -> list[Equilibrium]:
     return [
         Equilibrium(name, people.sum(axis=1), _eigenvalues(system, equations, time, people))
         for name, people in (("Disease-free", free), ("Endemic", endemic))
-        if people is not None and _steady(system, equations, time, people)
+        if people is not None and _at_rest(system, equations, time, people)
     ]
 
 
@@ -59,12 +61,12 @@ def settle(
     from contagraph.engine.communities.jacobian import jacobian
 
     reach = 0.1  # the step, in units of the fastest time scale
-    for _ in range(200):
+    for _ in range(100):
         check()
         slope = system.slope(equations, time, state)[free]
-        matrix = jacobian(system, equations, time, state)[free][:, free].toarray()
+        matrix = jacobian(system, equations, time, state).toarray()[np.ix_(free, free)]
         fastest = np.abs(matrix).max()
-        if not 0 < fastest < np.inf or state.max() > 1e6 * scale.sum():
+        if not 0 < fastest < np.inf or state.max() > 1e4 * scale.sum():
             return None
         for _ in range(40):
             move = np.linalg.solve(np.eye(len(free)) * (1.001 * fastest / reach) - matrix, slope)
@@ -80,13 +82,16 @@ def settle(
     return None
 
 
-def _steady(system: System, equations: Equations, time: float, people: Floats) -> bool:
-    """At other times too: a seasonal disease has no equilibrium."""
-    for moment in time * np.array([1, 1.137, 1.618]):
-        slope = system.slope(equations, moment, system.state(people))[:-3]
-        if not np.abs(slope).max() < 1e-6 * np.abs(equations.flux).max(initial=0) + 1e-9 * people.sum() / time:
-            return False
-    return True
+def _settled_rates(system: System, equations: Equations, time: float) -> bool:
+    """Whether the rates have stopped varying in time: a seasonal disease has no equilibrium."""
+    state = system.state(np.tile(system.sizes / system.rows, (system.rows, 1)))
+    slopes = np.array([system.slope(equations, time * later, state) for later in (1, 1.137, 1.618)])
+    return bool(np.ptp(slopes, axis=0).max() <= 1e-9 * np.abs(slopes).max())
+
+
+def _at_rest(system: System, equations: Equations, time: float, people: Floats) -> bool:
+    slope = system.slope(equations, time, system.state(people))[:-3]
+    return bool(np.abs(slope).max() < 1e-6 * np.abs(equations.flux).max(initial=0) + 1e-9 * people.sum() / time)
 
 
 def _eigenvalues(system: System, equations: Equations, time: float, people: Floats) -> NDArray[np.complex128]:

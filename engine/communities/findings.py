@@ -88,8 +88,8 @@ def words(
             f"{percent(outbreak['attack_rate'])} of people are ever infected.".replace(" in day", " on day")
         )
     if (r0 := summary.get("R0")) is not None and np.isfinite(r0):
-        verdict = "so an outbreak can grow" if r0 > 1 else "so the disease dies out"
-        yield f"At first one case causes {number(r0)} more (R₀), {verdict}."
+        verdict = "so an outbreak can grow" if r0 > 1 else "so the disease dies out in the end"
+        yield f"While cases are rare, each causes {number(r0)} more (R₀), {verdict}."
     if summary.get("equilibrium", {}).get("I"):
         yield f"In the long run the disease stays, with {number(summary['equilibrium']['I'])} infected at a time."
     if error := summary.get("errors", {}).get("condensation"):

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from contagraph.engine.arrays import Floats, Sparse
 from contagraph.engine.communities.rates import Equations
-from contagraph.engine.communities.system import System, as_matrix, without_travel
+from contagraph.engine.communities.system import System, without_travel
 
 DENSE = 1_000  # the most unknowns for which dense linear algebra is quick
 NUDGE = 1e-7
@@ -30,22 +30,23 @@ def jacobian(system: System, equations: Equations, time: float, state: Floats) -
         values = np.concatenate([response(row) / np.tile(nudges[row], system.rows) for row in rows])
         columns = np.concatenate([np.tile(np.arange(size)[row], system.rows) for row in rows])
         flows = sparse.csr_array((values, (np.tile(np.arange(size), system.rows), columns)), (size, size))
-    return flows + travel_jacobian(system, equations, state) if len(equations.arrivals.weights) else flows
+    return flows + _travel(system, equations, state) if len(equations.arrivals.weights) else flows
 
 
-def travel_jacobian(system: System, equations: Equations, state: Floats) -> Sparse:
-    rows, nodes = equations.moving.shape
-    lift = gather = sparse.eye_array(rows * nodes, format="csr")
-    if system.partition is not None:
-        gather = sparse.kron(sparse.eye_array(rows), system.partition.members, format="csr")
-        lift = sparse.diags_array(np.tile(system.shares, rows)) @ gather.T
-    people = np.maximum(lift @ state[:-3], 0).reshape(rows, nodes)
-    leaving = sparse.diags_array(equations.moving.ravel())
+def _travel(system: System, equations: Equations, state: Floats) -> Sparse:
+    (rows, nodes), parts, (starts, origins, weights) = equations.moving.shape, system.parts, equations.arrivals
+    part = np.arange(nodes) if system.partition is None else system.partition.labels
+    # How those who leave each node, in row `moved`, answer to the number in row `cause`.
+    moved, cause = np.nonzero(np.ones((rows, rows)) if len(equations.crowd) else np.eye(rows))
+    answer = equations.moving[moved] * system.shares
     if len(equations.crowd):  # travellers are X / N of a fixed number
+        people = np.maximum(state[:-3], 0).reshape(rows, parts)[:, part] * system.shares
         present = people[: equations.people].sum(axis=0)
         crowd = np.maximum(present, equations.crowd)
-        counted = sparse.kron([np.arange(rows) < equations.people] * rows, sparse.eye_array(nodes), format="csr")
-        dilution = sparse.diags_array((people * (present > equations.crowd) / crowd**2).ravel()) @ counted
-        leaving = leaving @ (sparse.diags_array(np.tile(1 / crowd, rows)) - dilution)
-    links = as_matrix(equations.arrivals) - sparse.diags_array(equations.departures)
-    return gather @ sparse.kron(sparse.eye_array(rows), links, format="csr") @ leaving @ lift
+        dilution = people[moved] / crowd * (present > equations.crowd) * (cause < equations.people)[:, None]
+        answer *= ((moved == cause)[:, None] - dilution) / crowd
+    origin = np.concatenate([origins, np.arange(nodes)])
+    target = np.concatenate([np.repeat(np.arange(nodes), np.diff(starts)), np.arange(nodes)])
+    values = answer[:, origin] * np.concatenate([weights, -equations.departures])
+    places = ((moved[:, None] * parts + part[target]).ravel(), (cause[:, None] * parts + part[origin]).ravel())
+    return sparse.csr_array((values.ravel(), places), (rows * parts, rows * parts))

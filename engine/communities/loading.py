@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ import numpy as np
 from contagraph.engine.arrays import Floats
 from contagraph.engine.communities.ages import bands, first_ages, summed_into
 from contagraph.engine.errors import InputError, suggest
+from contagraph.engine.formats.networks import read_network
+from contagraph.engine.formats.options import ReadOptions
 from contagraph.engine.formats.values import read_matrix, read_values
 from contagraph.engine.network.network import UNGROUPED, Network
 from contagraph.engine.study.study import Study
@@ -45,12 +48,19 @@ def with_populations(study: Study, path: Path) -> Loaded:
     return _on(study, _with_nodes(study.network, new), {"population": values}), done
 
 
+def lists_returns(path: Path) -> bool:
+    """Whether a table of journeys lists some pair both ways. Read as two-way links, those would count double."""
+    try:
+        flows = read_network(path, ReadOptions(directed=True))
+    except InputError:  # the import dialog will say why
+        return False
+    there, back = (a.astype(np.int64) * len(flows) + b for a, b in permutations((flows.source, flows.target)))
+    return bool(np.isin(back, there).any())
+
+
 def with_flows(study: Study, flows: Network) -> Loaded:
     """The links are replaced. Places that have a population stay, and keep their positions."""
     old, population = study.network, study.model.value("population")
-    one_way = flows.source.astype(np.int64) * len(flows) + flows.target
-    if np.isin(flows.target.astype(np.int64) * len(flows) + flows.source, one_way).any():
-        flows = replace(flows, directed=True)  # a journey is listed beside its return: adding them would double it
     known = isinstance(population, dict) and any(name in population for name in flows.names)
     network = _with_nodes(flows, [name for name in old.names if name not in flows.index] if known else [])
     if known and len(old.source):
@@ -58,7 +68,9 @@ def with_flows(study: Study, flows: Network) -> Loaded:
         positions[network.find(old.names)] = old.positions
         network = replace(network, positions=positions)
     edits = {} if known or not isinstance(population, dict) else {"population": None}
-    return _on(study, network, edits), f"Read {len(flows.source):,} {'one' if flows.directed else 'two'}-way flows between {len(flows):,} places."
+    return _on(
+        study, network, edits
+    ), f"Read {len(flows.source):,} {'one' if flows.directed else 'two'}-way flows between {len(flows):,} places."
 
 
 def with_contacts(study: Study, path: Path) -> Loaded:

@@ -11,7 +11,7 @@ from pydantic import Field, field_validator, model_validator
 from contagraph.engine import limits
 from contagraph.engine.communities import numbers
 from contagraph.engine.communities.disease import Disease
-from contagraph.engine.errors import InputError
+from contagraph.engine.errors import InputError, suggest
 from contagraph.engine.job import Job
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.result import Result
@@ -129,7 +129,7 @@ class Communities(Model):
     def seconds(self, network: Network) -> float:
         size = len(self.disease.scheme.compartments) * (len(network) + len(network.source) / 2)
         size += sum(map(len, (self.contacts or {}).values())) / 3
-        repeats = len(self.methods) + 5 * self.runs * ("stochastic" in self.methods)
+        repeats = len(self.methods) + 10 * self.runs * ("stochastic" in self.methods)
         return (size + 10) * repeats * max(self.duration / self.every, 500) * 3e-8
 
     def equations(self) -> tuple[str, ...]:
@@ -150,6 +150,12 @@ class Communities(Model):
         The network is needed only to set one node's value where all nodes now share one number.
         """
         return self.edited(numbers.changes_for(self, values, network))
+
+    def check_names(self, network: Network) -> None:
+        for name in self.population if isinstance(self.population, dict) else ():
+            if name not in network.index:
+                hint = f"If it is a place without links, list it in the network's nodes.{suggest(name, network.names)}"
+                raise InputError(f"“{name}” has a population, but is not in the network. {hint}", "model.population")
 
     def travel_key(self, compartment: str = "") -> str:
         """What `changes` call all travel, or that of one compartment. A parameter of the disease keeps its name."""

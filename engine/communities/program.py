@@ -44,7 +44,7 @@ def compiled(scheme: Scheme, contacts: bool, watched: tuple[int, ...] = (), atta
             tallies.append((BIRTHS, k))
         if a in shadowed or (a is None and b in shadowed):
             # The never infected of a compartment take their share of each flow out of it.
-            share = Term("min", (Term("/", (named(_never(a)), named(a))), constant(1))) if a else constant(1)
+            share = _share(named(_never(a)), named(a)) if a else constant(1)
             flows.append((a and _never(a), _never(b) if b in shadowed else None, Term("*", (rate, share))))
         if k in role.cases:
             tallies.append((FIRST_CASES, len(flows) - 1 if a in shadowed else k))
@@ -64,6 +64,11 @@ def compiled(scheme: Scheme, contacts: bool, watched: tuple[int, ...] = (), atta
 
 def _never(compartment: str) -> str:
     return f"{compartment}, never infected"
+
+
+def _share(part: Term, whole: Term) -> Term:
+    """1 of an empty compartment, which passes on all that comes in."""
+    return Term("if", (Term("<", (part, whole)), Term("/", (part, whole)), constant(1)))
 
 
 class _Writer:

@@ -8,7 +8,7 @@ import numpy as np
 from contagraph.engine.arrays import Floats, Ints
 from contagraph.engine.communities.program import BIRTHS, FIRST_CASES
 from contagraph.engine.communities.rates import Equations
-from contagraph.engine.communities.stepping import BROKEN, STIFF, Control, Record, advance
+from contagraph.engine.communities.stepping import BROKEN, STIFF, STUCK, Control, Record, advance
 from contagraph.engine.communities.system import System
 from contagraph.engine.errors import InputError
 
@@ -83,21 +83,25 @@ def _carry(
 ) -> None:
     work = equations.registers.size + 3 * len(state) + len(equations.arrivals.weights) + len(equations.contacts.weights)
     steps = max(4, 2_000_000 // (work + 100))  # some 20 ms
-    step, taken, stalls = (stop - time) * 1e-4, 0, 0
+    step, taken, stalls, implicit_from = (stop - time) * 1e-4, 0, 0, 0
     while time < stop:
         before = time
         outcome, time, step = advance(equations, state, time, stop, step, steps, control, record)
         report(time)
         check_finite(system, equations, state, time, outcome == BROKEN)
-        taken += steps
+        taken += steps * (outcome != STUCK)
         ahead = steps * (stop - time) / max(time - before, 1e-300)
-        if (outcome == STIFF and ahead > max(2 * steps, 5_000)) or (taken > 50_000 and ahead > 1e6):
+        if outcome == STIFF and ahead > max(25 * steps, 5_000) and (taken >= implicit_from or ahead > MOST_STEPS):
             from contagraph.engine.communities.stiff import advance_stiffly
 
-            time = advance_stiffly(system, equations, state, time, stop, control, record, report)
-            check_finite(system, equations, state, time, False)
-            stalls = stalls + 1 if time - before < 3e-3 * (stop - before) else 0
-        if stalls > 5 or taken > MOST_STEPS:
+            worthwhile = (time - before) / min(steps, 50)  # a step that pays for its cost
+            time = advance_stiffly(system, equations, state, time, stop, worthwhile, control, record, report)
+            implicit_from = 2 * taken
+            ahead = 5_000 * (stop - time) / max(time - before, 1e-300)
+        stalls = stalls + 1 if outcome == STUCK or (ahead > MOST_STEPS and taken > 1_000) else 0
+        if stalls == 2:  # a compartment that keeps running out cannot be followed in relative terms
+            control = control._replace(infected=np.zeros_like(control.infected), tolerance=1e-7)
+        if stalls > 20 or taken > MOST_STEPS:
             check_finite(system, equations, state, time, state.max() > 1e3 * system.sizes.sum())
             raise InputError(
                 f"The equations change too abruptly to be followed past time {time:.6g}. "

@@ -7,7 +7,7 @@ import numpy as np
 from contagraph.engine.arrays import Bools, Floats, Ints, bare_kernel, kernel
 from contagraph.engine.communities.rates import Equations, derivative
 
-DONE, PAUSED, STIFF, BROKEN = range(4)
+DONE, PAUSED, STIFF, STUCK, BROKEN = range(5)
 NOTHING = 1e-280  # below this a number is 0, before arithmetic on it turns slow
 DEPTH = 1e-18  # infection is followed in relative terms down to this share of its largest value at the time
 
@@ -82,8 +82,8 @@ def advance(
             h = step * (max(0.2, 0.9 * error**-0.2) if error < np.inf else 0.1)
             continue
         forced = 0 if error <= 1 else forced + 1
-        if not error < np.inf or forced > 20:
-            return BROKEN if not error < np.inf else STIFF, t, h
+        if not error < np.inf or forced > 20 or (forced and _leaps(y, new, control.floors)):
+            return BROKEN if not error < np.inf else STUCK, t, h
         limited += _at_stability_limit(new, before, k, step)
         for i in range(size):
             total = 0.0
@@ -92,10 +92,14 @@ def advance(
             bulge[i] = step * total
         reached = end if last else t + step
         note(record, len(control.infected), t, reached, y, new, k[0], k[6], bulge)
+        t, emptied = reached, 0
         for i in range(size):
-            y[i] = new[i] if new[i] > NOTHING else 0.0
-            k[0, i] = k[6, i]
-        t = reached
+            # A compartment about to run out is emptied, or the stages would hover about 0 for ever.
+            spent = (new[i] + step * k[6, i] < 0) & (k[6, i] < 0) & ((forced > 0) | (new[i] < 1e-7 * floors[i]))
+            y[i], k[0, i] = new[i] if new[i] > NOTHING and not spent else 0.0, k[6, i]
+            emptied += spent
+        if emptied:
+            derivative(eq, t, y, k[0])
         if last:
             return DONE, t, h
         h = step * min(5.0, 0.9 * max(error, 1e-10) ** -0.2)
@@ -148,10 +152,19 @@ def _error(y: Floats, new: Floats, k: Floats, step: float, floors: Floats, scrat
 
 
 @bare_kernel
+def _leaps(y: Floats, new: Floats, floors: Floats) -> bool:
+    """Whether the shortest step moves too many people to be taken on trust."""
+    worst = 0.0
+    for i in range(len(y)):
+        worst = max(worst, abs(new[i] - y[i]) / floors[i])
+    return worst > 1e-2
+
+
+@bare_kernel
 def _at_stability_limit(new: Floats, before: Floats, k: Floats, step: float) -> bool:
     """Hairer's test: the last two stages share a time, so their slopes tell the fastest rate."""
     slopes = states = 0.0
-    for i in range(0, len(new), 1 + len(new) // 512):
+    for i in range(len(new)):
         slopes += abs(k[6, i] - k[5, i])
         states += abs(new[i] - before[i])
     return step * slopes > 1.5 * states

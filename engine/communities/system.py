@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from contagraph.engine import limits
-from contagraph.engine.arrays import Floats, Ints, Sparse
+from contagraph.engine.arrays import Floats, Ints
 from contagraph.engine.communities.formula import COMPARISONS
 from contagraph.engine.communities.program import compiled
 from contagraph.engine.communities.rates import LANES, Equations, Rows, derivative
@@ -21,7 +21,6 @@ from contagraph.engine.network.partition import Partition
 if TYPE_CHECKING:
     from contagraph.engine.communities.model import Communities
 
-DRAINED = 1e-9  # a town's travel fades out when this share of its people is left
 _NO_ROWS = Rows(np.zeros(1, np.uint32), np.zeros(0, np.uint32), np.zeros(0))
 
 
@@ -110,7 +109,7 @@ class System:
             arrivals,
             departures,
             np.array([values[self.model.travel_key(self.compartments[c])] for c in program.owners]),
-            DRAINED * np.maximum(self.population, 1e-3 * self.sizes.min()) if self._in_people else np.zeros(0),
+            self._drained(departures),
             np.zeros(0, np.uint32) if self.partition is None else self.partition.labels.astype(np.uint32),
             self.shares,
             np.zeros((self.rows, nodes)),
@@ -118,9 +117,12 @@ class System:
             np.zeros((len(program.flows), nodes)),
         )
 
-    @property
-    def _in_people(self) -> bool:
-        return self.model.mobility == "people"
+    def _drained(self, departures: Floats) -> Floats:
+        """The few people below which travel out of a town fades, so that an emptied town passes on its arrivals."""
+        if self.model.mobility == "rate":
+            return np.zeros(0)
+        people = np.where(self.population > 0, self.population, self.sizes.min())
+        return np.clip(departures * self.model.duration * 2e-5, 1e-12 * people, 1e-3 * people)
 
     @cached_property
     def shares(self) -> Floats:
@@ -155,13 +157,6 @@ def _rows(row: Ints, column: Ints, weight: Floats, size: int) -> Rows:
     order = np.argsort(row, kind="stable")
     starts = np.concatenate([[0], np.cumsum(np.bincount(row, minlength=size))])
     return Rows(starts.astype(np.uint32), column[order].astype(np.uint32), weight[order].astype(float))
-
-
-def as_matrix(rows: Rows) -> Sparse:
-    from scipy import sparse
-
-    size = len(rows.starts) - 1
-    return sparse.csr_array((rows.weights, rows.columns.astype(np.int32), rows.starts.astype(np.int32)), (size, size))
 
 
 def without_travel(equations: Equations) -> Equations:

@@ -62,8 +62,10 @@ def reproduction_number(system: System, check: Callable[[], None] = lambda: None
 
     with np.errstate(all="ignore"):
         if len(places) <= DENSE:
-            return _dense_radius(*np.array([linear(unit) for unit in np.eye(len(places))]).transpose(1, 2, 0))
-        return _large_radius(linear, len(places))
+            radius = _dense_radius(*np.array([linear(unit) for unit in np.eye(len(places))]).transpose(1, 2, 0))
+        else:
+            radius = _large_radius(linear, len(places))
+    return radius and float(f"{radius:.9g}")  # the digits beyond are the nudge's
 
 
 def _dense_radius(new: Floats, lost: Floats) -> float | None:

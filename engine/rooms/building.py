@@ -18,6 +18,8 @@ from contagraph.engine.rooms import movement
 from contagraph.engine.rooms.model import Rooms
 from contagraph.engine.rooms.steps import Chances, Course
 
+MOST_UPDATES = 10**10
+
 
 class Building:
     """A place is one group in one room: group × rooms + room."""
@@ -32,6 +34,7 @@ class Building:
         limits.at_most(len(self.times) * len(network) * 4, limits.KEPT_VALUES, "values (steps × rooms)")
         size = len(model.walkers) * (len(network) * (len(self.stage_kinds) + len(model.walkers)) + len(network.source))
         limits.at_most(size, limits.KEPT_VALUES // 5, "values (groups × rooms × steps of illness)")
+        limits.at_most(size * model.steps, MOST_UPDATES, "updates in a run (steps × groups × rooms × steps of illness)")
         self.stay = np.array([movement.shares(group, network) for group in model.walkers])
         tries = movement.proposals(network, model.self_loops)
         blocks = [movement.metropolis(tries, stay) for stay in self.stay]

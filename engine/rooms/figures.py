@@ -72,7 +72,7 @@ def occupancy(building: Building, reached: Floats, random: bool) -> Plot:
 
 def single_runs(building: Building, runs: agents.Runs, shown: Playback) -> Plot:
     row = building.compartments.index("E" if building.model.disease == "SEI" else "I")
-    others = (Line("Other runs", building.times, totals[:, row], "R", "dotted") for totals in runs.totals[:6])
+    others = (Line("Other runs", building.times, totals[:, row], "D", "dotted") for totals in runs.totals[:6])
     return Plot(
         title="Single runs",
         tab="Curves",

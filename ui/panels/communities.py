@@ -149,14 +149,21 @@ class DataEditor(Editor):
         self._load("A contact matrix", with_contacts)
 
     def _read_flows(self) -> None:
-        from contagraph.engine.communities.loading import with_flows
+        from contagraph.engine.communities.loading import lists_returns, with_flows
+        from contagraph.ui.dialogs.importing import ImportDialog
 
-        path = file_to_open(self, "A table of journeys")
-        if path and (dialog := open_dialog("importing:ImportDialog", self, path)):
-            try:
-                self._take(f"Read {path.name}", *with_flows(self.document.study, dialog.network))
-            except InputError as error:
-                self.document.refused.emit(error)
+        if not (path := file_to_open(self, "A table of journeys")):
+            return
+        for one_way in wait_for(self, f"Reading {path.name}", lambda job: lists_returns(path)):
+            dialog = ImportDialog(self.window(), path)
+            if one_way:
+                dialog.form.state("directed", True)
+            if dialog.exec() and dialog.network is not None:
+                try:
+                    self._take(f"Read {path.name}", *with_flows(self.document.study, dialog.network))
+                except InputError as error:
+                    self.document.refused.emit(error)
+            dialog.deleteLater()
 
     def _edit_matrix(self) -> None:
         from contagraph.engine.communities.loading import as_contacts

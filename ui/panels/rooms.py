@@ -110,7 +110,10 @@ class SpeedEditor(NumberEditor):
 
 
 class RoomsPanel(ModelPanel):
-    EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {"walkers": WalkersEditor, "movement": partial(SpeedEditor, optional=True)}
+    EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {
+        "walkers": WalkersEditor,
+        "movement": partial(SpeedEditor, optional=True),
+    }
     GROUPS = False
 
     def wanted(self, key: str) -> bool:

@@ -78,6 +78,16 @@ def test_very_fast_travel_gives_the_well_mixed_limit(towns, flow):
     assert methods["ode"] == pytest.approx(methods["well_mixed"], rel=1e-4)
 
 
+@pytest.mark.parametrize("factored", [0, 2_000])
+def test_a_larger_stiff_network_by_factors_or_by_iteration(towns, monkeypatch, factored):
+    monkeypatch.setattr("contagraph.engine.communities.stiff.FACTORED", factored)
+    network = {"generator": {"kind": "star", "size": 70, "weight": 1e8}}
+    methods = towns(network, infected={"nodes": {"2": 700}}, duration=3, methods=["ode", "well_mixed"]).summary[
+        "methods"
+    ]
+    assert methods["ode"] == pytest.approx(methods["well_mixed"], rel=1e-4)
+
+
 def test_a_fixed_flow_takes_only_what_comes_in_once_its_source_is_empty(towns, spelled):
     disease = spelled("SVW", (None, "S", "5"), ("S", "V", "30"), ("V", "W", "10"))
     totals = towns(disease=disease, population=100, duration=40).methods["ode"].totals
@@ -90,7 +100,7 @@ def test_a_drained_town_stays_at_zero_and_can_be_balanced(towns, back):
     network = {"directed": True, "links": [["a", "b", 13], ["b", "a", back]]}
     result = towns(network, population=100, infected=IN_A, duration=50)
     people = result.methods["ode"].series.sum(axis=2)
-    assert people[:, 0] == pytest.approx(np.maximum(100 - (13 - back) * np.arange(51), 0), abs=1e-4)
+    assert people[:, 0] == pytest.approx(np.maximum(100 - (13 - back) * np.arange(51), 0), abs=0.01)
     assert people.sum(axis=1) == pytest.approx(200)
     assert result.notes[0].fix.network.weight.tolist() == [(13 + back) / 2]
 
@@ -103,6 +113,20 @@ def test_a_drained_town_stays_at_zero_and_can_be_balanced(towns, back):
 def test_an_impossible_system_ends_with_a_message(towns, spelled, rate, words, method):
     with pytest.raises(InputError, match=words):
         towns(disease=spelled("SI", (None, "I", rate)), infected={"nodes": {"all": 20}}, methods=method, runs=2)
+
+
+def test_several_fixed_flows_can_empty_the_infected_of_several_towns(towns, spelled):
+    flows = [("S", "I", "0.36 * S * force(I)"), ("I", "S", "2 * (1 + sin(t / 5))"), ("I", "R", "5 * (t > 20)")]
+    curves = towns(
+        LINE, disease=spelled("SIR", *flows, (None, "S", "1"), ("S", "R", "9")), infected={"count": 60}
+    ).methods["ode"]
+    assert curves.series.min() == 0
+    assert curves.totals[-1] == pytest.approx([0, 0, 3600])
+
+
+def test_a_rate_too_large_to_follow_is_refused(towns):
+    with pytest.raises(InputError, match=r"too (large|abruptly)"):
+        towns(disease=preset("SIR", beta=1e20), infected=ONE)
 
 
 def test_a_long_run_can_be_cancelled(towns, spelled):
