@@ -17,7 +17,7 @@ from contagraph.engine.results.result import Note
 OPENINGS = {
     "microscopic": "Person by person",
     "exact": "With chance worked out exactly",
-    "stochastic": "In random runs",
+    "stochastic": "On average over random runs",
     "message_passing": "By message passing",
     "condensed": "By groups",
     "panmictic": "As one group",
@@ -69,12 +69,13 @@ def _chance(found: Findings, alone: bool) -> str:
     spread, runs = found.spread["spread"]["attack_rate"], found.spread["runs"]
     if runs == 1:
         return f"One random run infects {percent(spread['mean'])}."
+    usual = f"{percent(spread['low'])} to {percent(spread['high'])}"
+    early = f"{percent(found.spread['dies_out'])} die out early"
+    if not alone:
+        return f"{runs:,} random runs infect {percent(spread['mean'])} on average (9 in 10: {usual}), and {early}."
     ending = found.spread["spread"]["below_tenth"]
-    over = f" The ill fall back below 10% around day {ending['median']:.0f}." if alone and ending else ""
-    return (
-        f"{runs:,} random runs infect {percent(spread['mean'])} on average (9 in 10: {percent(spread['low'])} to "
-        f"{percent(spread['high'])}), and {percent(found.spread['dies_out'])} die out early.{over}"
-    )
+    over = f" The ill fall back below 10% around day {ending['median']:.0f}." if ending else ""
+    return f"Of {runs:,} runs, 9 in 10 infect {usual}, and {early}.{over}"
 
 
 def _all_alike(dangerosity: Floats) -> bool:

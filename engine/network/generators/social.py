@@ -92,7 +92,13 @@ class BubbleRing(Bubbles):
         return distinct(np.hstack([super().pairs(rng), [first + self.members - 1, np.roll(first, -1)]]))
 
     def centres(self) -> Floats:
-        return circle(self.bubbles)
+        """Many bubbles would be specks on a circle, so they wind to and fro in rows."""
+        if self.bubbles <= 16:
+            return circle(self.bubbles)
+        columns = math.ceil(math.sqrt(self.bubbles))
+        places = lattice(self.bubbles, columns)
+        places[:, 0] = np.where(places[:, 1] % 2, columns - 1 - places[:, 0], places[:, 0])
+        return places
 
 
 class LeakyBubbles(Bubbles):
