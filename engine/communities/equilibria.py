@@ -101,4 +101,4 @@ def _eigenvalues(system: System, equations: Equations, time: float, people: Floa
     whole, local = (jacobian(system, eq, time, state).toarray() for eq in (equations, without_travel(equations)))
     values = np.linalg.eigvals(np.nan_to_num(whole, posinf=1e100, neginf=-1e100)).astype(complex)
     values = values[np.abs(values) > 3e-7 * np.abs(local).max() + 1e-13 * np.abs(values).max()]
-    return np.sort_complex(values)[::-1]
+    return np.asarray(np.sort_complex(values)[::-1], complex)

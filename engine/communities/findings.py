@@ -106,7 +106,7 @@ def words(
 
 def _spread(system: System, ode: Solution) -> Iterator[str]:
     if missed := int(np.isnan(ode.arrivals).sum()):
-        yield f"It does not reach {missed:,} of the {system.parts:,} communities."
+        yield f"By the end it has not reached {missed:,} of the {system.parts:,} communities."
     elif ode.arrivals.any():
         last = [system.network.names[k] for k in np.flatnonzero(np.isclose(ode.arrivals, ode.arrivals.max()))]
         where = f"“{last[0]}” last," if len(last) == 1 else f"the last {len(last):,} communities"

@@ -37,7 +37,7 @@ def shares(group: WalkerGroup, network: Network) -> Floats:
         raise InputError(
             f"“{group.name}” spend no time in any room: give at least one a share above 0.", "model.walkers"
         )
-    return stay / float(stay.sum())
+    return np.asarray(stay / stay.sum())
 
 
 def metropolis(tries: Sparse, stay: Floats) -> Sparse:

@@ -77,7 +77,7 @@ class HeatGridDialog(QDialog):
         table.setAccessibleName(title)
         metrics = self.fontMetrics()
         width = min(110, max(44, *(metrics.horizontalAdvance(name) + 16 for name in columns)))
-        width, height = max(width, min(90, 420 // len(columns))), max(metrics.height() + 10, min(48, 240 // len(rows)))
+        width, height = max(width, 370 // len(columns)), max(metrics.height() + 10, min(48, 240 // len(rows)))
         table.horizontalHeader().setDefaultSectionSize(width)
         table.verticalHeader().setDefaultSectionSize(height)
         self.problem = label(role="error")

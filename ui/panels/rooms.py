@@ -94,7 +94,7 @@ class WalkersEditor(Editor):
 
 def _shares(group: WalkerGroup, rooms: tuple[str, ...]) -> Floats:
     stay = np.array([group.stay.get(room, 0.0) if group.stay else 1.0 for room in rooms])
-    return stay / float(stay.sum() or 1)
+    return np.asarray(stay / (stay.sum() or 1))
 
 
 def _stay(rooms: tuple[str, ...], weights: Floats) -> dict[str, float]:
