@@ -45,8 +45,11 @@ def _narrow(matrix: Sparse) -> bool:
 
 
 def _factorised(matrix: Sparse, right: Floats) -> Floats:
+    """No pivoting is needed, and narrow panels suit factors this sparse."""
     try:
-        factors = linalg.splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        factors = linalg.splu(
+            matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, panel_size=4, options={"SymmetricMode": True}
+        )
     except RuntimeError:
         raise _unsolvable() from None
     return np.asarray(factors.solve(right))
