@@ -18,7 +18,7 @@ from contagraph.engine.study.study import Study
 PRESENT = "Present settings"
 BATCHES = 20
 MEASURES = ("attack_rate", "peak", "peak_time", "effective_resistance")
-TITLES = ("Ever infected", "Peak", "Time of peak", "Effective resistance")
+TITLES = ("Ever infected", "Peak", "Peak at", "Effective resistance")
 
 
 class Run(NamedTuple):
@@ -196,7 +196,7 @@ def _changes(present: Run, runs: dict[str, Run], method: str) -> Table:
                 "" if np.isnan(value) else (percent if share else number)(value) + change
                 for value, change in zip(values[:, k], ["", *(_signed(*pair) for pair in changes)], strict=True)
             ]
-    random = " ± gives its 95% interval." if method in present.batches else " This method has no chance in it."
+    random = " Its 95% interval is given by ±." if method in present.batches else " This method has no chance in it."
     return Table(
         title=f"Differences: {present.curves[method].label}",
         tab="Compare",

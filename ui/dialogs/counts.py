@@ -21,7 +21,7 @@ KEYS = ("times", "values", "origin", "notes")
 
 
 class CountsBox(QWidget):
-    totals_found = Signal()  # a file of running totals was read
+    totals_found = Signal(bool)  # true for running totals; false for what is left of them after a subtraction
 
     def __init__(self, fit: Fit | None) -> None:
         super().__init__()
@@ -93,8 +93,8 @@ class CountsBox(QWidget):
         self.place.offer({name: name for name in counts.places}, self._stated.get("place", ""))
         self.column.offer({name: name for name in sorted(counts.columns)}, "".join(counts.columns[:1]))
         self.cumulative.setChecked(counts.totals)
-        if counts.totals:
-            self.totals_found.emit()
+        if counts.totals or self._stated.get("minus"):
+            self.totals_found.emit(counts.totals)
 
     def _show(self) -> None:
         data = self._data

@@ -33,7 +33,7 @@ class FitDialog(QuestionDialog):
         self._observable = {each.label: each for each in observable(study)}
         self.observe = Choice("What was counted")
         self.observe.offer({name: name for name in self._observable}, fit.observe.label if fit else INFECTED)
-        self.counts.totals_found.connect(self._observe_new_cases)
+        self.counts.totals_found.connect(self._guess_observed)
         self.noise = Choice("Noise", help=NOISE_HELP)
         self.noise.offer(NOISES, fit.noise if fit else "")
         form = QFormLayout()
@@ -91,10 +91,11 @@ class FitDialog(QuestionDialog):
         grid.setRowStretch(grid.rowCount(), 1)
         return grid
 
-    def _observe_new_cases(self) -> None:
-        flows = (k for k, each in enumerate(self._observable.values()) if each.flow)
-        if self.observe.currentData() == INFECTED:
-            self.observe.setCurrentIndex(next(flows, self.observe.currentIndex()))
+    def _guess_observed(self, totals: bool) -> None:
+        """Running totals are most often of new cases, and their difference is those who are ill."""
+        new_cases = next((name for name, each in self._observable.items() if each.flow), INFECTED)
+        if self.observe.currentData() in (INFECTED, new_cases):
+            self.observe.setCurrentIndex(max(0, self.observe.findData(new_cases if totals else INFECTED)))
 
     def question(self) -> Fit:
         if not (counts := self.counts.keys()):

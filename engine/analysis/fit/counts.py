@@ -145,8 +145,7 @@ def _times(table: TextTable, column: int, options: CountsOptions) -> tuple[Float
         if times.min() < 0:
             raise table.error(int(times.argmin()), "a time cannot be below 0, where the model starts.")
         if words & {"week", "weeks"}:
-            table.notes.append("Weeks were turned into days: week 1 ends at time 7.")
-            return 7 * times, False
+            table.notes.append("The times are numbered weeks, so the model's rates and times are per week too.")
         return times, False
     days = read_dates(texts, options.dates, table.notes)
     if None in days:

@@ -49,6 +49,7 @@ class Findings:
     since: Floats | None
     curve: Floats
     envelope: tuple[Floats, Floats] | None = None  # of the curves that the counts allow; the last thing found
+    rivals: bool = False  # separate sets of values fit about as well
     adopt: Offer
     time_unit: str
 
@@ -117,6 +118,8 @@ class Findings:
                 f"The counts {cause}, or the limits are too narrow: {', '.join(loose)}. The 95% interval reaches a "
                 "limit. Fix a parameter at a known value, add later counts, or widen the limits."
             )
+        if self.rivals:
+            yield Note("Quite different values fit the counts about equally well. The intervals span them all.")
         training = self.seen.training
         residuals = self.noise.residuals(self.seen.counts[training], self._at_counts(self.curve)[training])
         scatter = float(residuals @ residuals) / (len(residuals) - len(self.estimates))

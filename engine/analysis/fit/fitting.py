@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 REMOVE = Offer("Remove the fit", study={"fit": None})
 BAND_CURVES = 24
+MOST_SUMMITS = 3
 FAR = 1e18  # stands for a curve that cannot be computed
 
 
@@ -67,6 +68,10 @@ class Fitting:
             best = min(climbs, key=lambda point: point.misfit)
             self._job.tick(len(climbs), count, "starting points")
             yield self._at(likelihood, best, base)
+        for k in range(len(best.x) if count > 1 else 0):
+            self._job.tick(k, len(best.x), "searches for other fits")
+            climbs += likelihood.summits(best, k)
+            best = min(climbs, key=lambda point: point.misfit)
         for _ in range(4):  # a profile may come upon a better fit
             found, inside = yield from self._intervals(likelihood, best, climbs, base)
             better = min(inside, key=lambda point: point.misfit)
@@ -124,10 +129,13 @@ class Fitting:
         """Each interval spans every point found whose misfit is within the threshold, other summits among them."""
         course, found = self._course, self._at(likelihood, best, base)
         limit = best.misfit + likelihood.noise.threshold(len(likelihood.counts), len(best.x))
-        inside = [best, *(point for point in climbs if point.misfit <= limit)]
-        for k in range(len(best.x)):
-            self._job.tick(k, len(best.x), "intervals")
-            inside += [point for end in likelihood.interval(best, k) for point in end]
+        inside, summits = list["Point"](), list["Point"]()
+        for point in sorted([best, *climbs], key=lambda point: point.misfit):
+            if point.misfit < limit and len(summits) < MOST_SUMMITS and not _among(point, inside):
+                summits.append(point._replace(misfit=best.misfit))
+                for k in range(len(best.x)):
+                    self._job.tick(k, len(best.x), "intervals")
+                    inside += [point for end in likelihood.interval(summits[-1], k) for point in end]
         ratio = course.reproduction_number(course.values(best.x))
 
         def log_ratio(x: Floats) -> float:
@@ -137,7 +145,7 @@ class Fitting:
                 return math.log(1e-300)
 
         if ratio is not None:
-            rim = [point for end in likelihood.interval_of(best, log_ratio) for point in end]
+            rim = [point for summit in summits for end in likelihood.interval_of(summit, log_ratio) for point in end]
             ratios = [value for point in inside + rim if (value := math.exp(log_ratio(point.x))) > 1e-299]
             found = replace(found, reproduction=Estimate(ratio, min(ratios), max(ratios)))
             inside += rim
@@ -149,6 +157,14 @@ class Fitting:
             key: Estimate(estimate.value, lows[key], highs[key], bool(low[k] == 0 or high[k] == 1))
             for k, (key, estimate) in enumerate(found.estimates.items())
         }
-        found = replace(found, estimates=estimates)
+        found = replace(found, estimates=estimates, rivals=len(summits) > 1)
         yield found
         return found, inside
+
+
+def _among(point: "Point", others: list["Point"]) -> bool:
+    """Whether it lies within their ranges."""
+    places = np.array([other.x for other in others])
+    return bool(others) and bool(
+        ((places.min(axis=0) - 1e-3 <= point.x) & (point.x <= places.max(axis=0) + 1e-3)).all()
+    )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from contagraph.engine.arrays import Floats
 SCREENED = 30  # points that are looked at for each parameter, to choose where to start
 CLIMB_STEPS = 150
 PROFILE_STEPS = 40
+STRIDE = 0.06  # of the search along ridges for other summits
+DEEPEST_PASS = 100  # the rise in misfit at which that search turns back
 NUDGE = 1e-6  # for slopes by differences
 
 
@@ -70,15 +73,27 @@ class Likelihood:
         _, sizes, axes = np.linalg.svd(np.vstack([jacobian, 3 * np.eye(len(x))]), full_matrices=False)
         return np.asarray(axes.T / sizes**2 @ axes)
 
+    def _held(self, noise: Noise, k: int, value: float, guess: Floats, tolerance: float = 1e-6) -> Floats:
+        """The best fit in which parameter k has this value."""
+        residuals, value = self._residuals(noise), min(max(value, 0), 1)
+        rest = _minimum(lambda rest: residuals(np.insert(rest, k, value)), np.delete(guess, k), tolerance, 40)
+        return np.insert(rest, k, value)
+
+    def summits(self, best: Point, k: int) -> Iterator[Point]:
+        """Other good fits along one parameter's profile. New cases often suit both a short and a long illness."""
+        noise = self.tuned(best.x)
+        for stride in (-STRIDE, STRIDE):
+            here, move = best, np.zeros(len(best.x))
+            while 0 < here.x[k] + stride / 2 < 1 and here.misfit < best.misfit + DEEPEST_PASS:
+                there = self.at(self._held(noise, k, here.x[k] + stride, here.x + move, 1e-2))
+                if there.misfit < here.misfit - 0.1:
+                    yield self.climb(there.x)
+                    break
+                here, move = there, there.x - here.x
+
     def interval(self, best: Point, k: int) -> Iterator[Path]:
         """The lower and the upper end for one parameter."""
-        residuals, covariance = self._residuals(self.tuned(best.x)), self.covariance(best.x)
-
-        def held(value: float, guess: Floats) -> Floats:
-            value = min(max(value, 0), 1)
-            rest = _minimum(lambda rest: residuals(np.insert(rest, k, value)), np.delete(guess, k), 1e-6, 40)
-            return np.insert(rest, k, value)
-
+        held, covariance = partial(self._held, self.tuned(best.x), k), self.covariance(best.x)
         for sign in (-1, 1):
             yield self._walk(best, lambda x: float(x[k]), held, sign * covariance[k] / math.sqrt(covariance[k, k]))
 
@@ -100,14 +115,15 @@ class Likelihood:
     ) -> Path:
         """Follow the profile outwards until the misfit has risen by the threshold. `move` is one standard error.
 
+        The rise is counted from `best.misfit`, which on a lesser summit is that of the highest.
         Each step starts from the last point inside, so a step that loses a narrow ridge is only retried shorter.
         """
         goal = math.sqrt(self.noise.threshold(len(self.counts), len(best.x)))
-        path, height = [best], 0.0
+        path, height = [best], math.sqrt(max(self.at(best.x).misfit - best.misfit, 0))
         step = (quantity(np.clip(best.x + 1e-3 * move, 0, 1)) - quantity(best.x)) * 1e3
         if not step:
             return path
-        slope, step = move / step, step * min(goal, 0.15 / np.abs(move).max())
+        slope, step = move / step, step * min(goal - height, 0.15 / np.abs(move).max())
         for _ in range(PROFILE_STEPS):
             here = quantity(path[-1].x)
             point = self.at(held(here + step, np.clip(path[-1].x + step * slope, 0, 1)))

@@ -137,3 +137,13 @@ def test_the_influenza_of_1978(shared):
     fit = {"file": str(shared / "data/cases/influenza_england_1978_school.csv"), "free": RATES, "starts": 1}
     result = contagraph.run(Study(model=MODEL | {"population": 763, "infected": {"count": 1}}, fit=fit))
     assert estimates(result) == pytest.approx({"beta": 1.669, "gamma": 0.4435}, abs=1e-3)
+
+
+def test_a_second_summit_is_found_along_a_profile():
+    def curve(x):
+        return np.array([60 * (x[0] - 0.2) * (x[0] - 0.8), 20 * (x[1] - x[0]), 0.1 * (x[0] - 0.8)]) * 10 + 100
+
+    likelihood = Likelihood(np.full(3, 100.0), curve, Poisson())
+    near = likelihood.climb(np.array([0.1, 0.1]))
+    assert near.x[0] < 0.3
+    assert [point.x for point in likelihood.summits(near, 0)] == [pytest.approx([0.8, 0.8], abs=1e-3)]
