@@ -13,6 +13,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from contagraph.engine import run
 from contagraph.engine.errors import InputError
+from contagraph.engine.grouping.model import Condensable
 from contagraph.engine.job import Job
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.figures import Offer
@@ -67,7 +68,7 @@ class Document(QObject):
     @property
     def finds_groups(self) -> bool:
         """Whether the model finds its own groups, in place of the painted ones."""
-        return getattr(self.study.model, "condense", "groups") != "groups"
+        return isinstance(self.study.model, Condensable) and self.study.model.condense != "groups"
 
     @property
     def shown_network(self) -> Network:
@@ -120,8 +121,13 @@ class Document(QObject):
 
     def regroup(self, label: str, network: Network) -> bool:
         """Take these groups, and run on them from now on."""
-        changes = {"condense": None} if self.finds_groups else {}
-        return self.edit(label, lambda: self.study.with_network(network).with_model(changes))
+        return self.edit(label, lambda: self.on_shown_groups().with_network(network))
+
+    def on_shown_groups(self) -> Study:
+        """The study with the groups that were found for it made its own."""
+        if isinstance(model := self.study.model, Condensable) and self.finds_groups:
+            return self.study.accepting(model.regrouping(self.network, self.shown_network.partition, ""))
+        return self.study
 
     def accept(self, offer: Offer, merge: Hashable = None) -> bool:
         return self.edit(offer.label, lambda: self.study.accepting(offer), merge)

@@ -7,7 +7,14 @@ from typing import NamedTuple
 from contagraph import resources
 
 FOLDER = Path(resources.__file__).parent / "examples"
-FIRST = ("contact-school", "contact-first-outbreak")  # where a newcomer should begin
+FIRST = (  # where a newcomer should begin
+    "contact-school",
+    "contact-first-outbreak",
+    "rooms-six-separated",
+    "communities-country",
+    "timetable-small",
+    "resistive-poisson",
+)
 
 
 class Example(NamedTuple):

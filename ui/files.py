@@ -210,12 +210,19 @@ class Files:
         )
 
     def export_network(self) -> None:
-        from contagraph.engine.formats.export import write_network
+        from contagraph.engine.formats.export import nodes_file, write_network
 
         network, methods = self._document.shown_network, self._document.result.methods if self._document.result else {}
         values = {f"{key}_{name}": column for name, curves in methods.items() for key, column in curves.nodes.items()}
         kinds = {".graphml": "GraphML", ".gexf": "GEXF, for Gephi", ".csv": "Table of links"}
-        self._export("Export the network", kinds, lambda path: write_network(network, path, values))
+        if not (path := file_to_save(self._window, "Export the network", self._document.name, kinds)):
+            return
+        if path.suffix.lower() == ".csv" and (nodes := nodes_file(path)).exists():
+            question = f"The nodes go in a second file, {nodes.name}, which exists already."
+            if ask(self._window, "Export the network", question, "Replace", "Cancel") != "Replace":
+                return
+        for paths in wait_for(self._window, "Writing", lambda job: write_network(network, path, values), False):
+            self._window.status.hint.setText(f"Saved {' and '.join(map(str, paths))}")
 
     def export_picture(self) -> None:
         from contagraph.ui.canvas.picture import render

@@ -79,8 +79,8 @@ class _Finder(QObject):
 
 def _photograph(window: Window, path: Path | None, out: Path) -> None:
     """No dialog is shown: a network file is read as guessed, and a fault is raised."""
-    from contagraph.engine.formats.networks import is_study, read_network
-    from contagraph.engine.formats.options import ReadOptions
+    from contagraph.engine.formats.networks import is_study
+    from contagraph.engine.formats.request import Request, fulfil
     from contagraph.engine.network.layout import laid_out
     from contagraph.ui.canvas.look import telling_time
     from contagraph.ui.plots.base import png
@@ -92,7 +92,9 @@ def _photograph(window: Window, path: Path | None, out: Path) -> None:
         if is_study(path):
             study = load_study(path)
         else:
-            network = read_network(path, ReadOptions())
+            reading = fulfil(Request(path))
+            if (network := reading.network) is None:
+                raise InputError(str(reading.error))
             study = Study(title=path.stem, network=network, model=document.study.model.starter(network))
         window.open_study(study.with_network(laid_out(study.network)))
         document.run()

@@ -1,6 +1,7 @@
 """A sortable table of columns, which stays quick with a million rows."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
@@ -100,7 +101,8 @@ class Columns(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
-            return self.titles[section]
+            title = self.titles[section]  # a result file's column, such as attack_rate, in plain words
+            return title.replace("_", " ").capitalize() if re.fullmatch("[a-z]{3,}(_[a-z]+)*", title) else title
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -127,7 +129,6 @@ class ColumnsView(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setResizeContentsPrecision(30)
         header.setMaximumSectionSize(320)
-        header.setStretchLastSection(True)
         header.setHighlightSections(False)
         self.setSortingEnabled(True)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
@@ -139,7 +140,9 @@ class ColumnsView(QTableView):
         setters: Mapping[str, Callable[[int, str], object]] | None = None,
     ) -> None:
         if self.columns.fill(columns, shares, setters):
+            self.horizontalHeader().setStretchLastSection(False)  # or it keeps the width of the last table's column
             self.resizeColumnsToContents()
+            self.horizontalHeader().setStretchLastSection(True)
 
     def selected_rows(self) -> Ints:
         selection, chosen = self.selectionModel().selection(), np.zeros(len(self.columns.order), bool)

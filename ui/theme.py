@@ -80,7 +80,7 @@ def apply(choice: str = "system", scale: float = 1.0) -> None:
     app.setStyle("Fusion")
     app.setPalette(_palette(theme))
     app.setFont(font())
-    sizes = {f"px{size}": f"{round(size * scale)}px" for size in (12, 15, 22, 30)}
+    sizes = {f"px{size}": f"{round(size * scale)}px" for size in (12, 15, 22, 26)}
     sheet = Template((RESOURCES / "style.qss").read_text("utf-8"))
     app.setStyleSheet(sheet.substitute(vars(theme), icons=(RESOURCES / "icons").as_posix(), **sizes))
 

@@ -87,6 +87,7 @@ class Toolbar(QToolBar):
         self._switch.setVisible(panel.CANVAS and panel.GROUPS)
         self.people.setText(self._window.document.study.model.NODE[1].capitalize())
         self._window.status.hint.clear()
+        self._window.status.counts.setVisible(panel.CANVAS)
         self.choose(chosen if chosen in self.tools else "Select")
         self._follow_fold()
 

@@ -86,4 +86,5 @@ class Workbench(QSplitter):
 
     def _follow(self) -> None:
         self._middle.setVisible(self.sidebar.panel.CANVAS)
+        self.figures.with_network = self.sidebar.panel.CANVAS
         self.canvas.badges = self.sidebar.panel.badges()

@@ -80,7 +80,8 @@ def _equilibrium_table(system: System, states: list[Equilibrium]) -> Table:
     def column(state: Equilibrium) -> list[str]:
         lead = state.eigenvalues[0] if len(state.eigenvalues) else 0j
         swing = f" ± {number(abs(lead.imag))} i" if lead.imag else ""
-        period = f"{number(2 * np.pi / abs(lead.imag))} {system.model.unit}s" if lead.imag else "none"
+        wave = next((abs(value.imag) for value in state.eigenvalues if abs(value.imag) > 1e-6 * abs(value)), 0)
+        period = f"{number(2 * np.pi / wave)} {system.model.unit}s" if wave else "none"
         return [*map(number, state.totals), "yes" if state.stable else "no", number(lead.real) + swing, period]
 
     rows = [*system.compartments, "Stable", "Leading eigenvalue", "Waves every"]

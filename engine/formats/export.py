@@ -24,6 +24,10 @@ def write_network(network: Network, path: Path, results: Mapping[str, Floats] | 
     return write(network, _node_columns(network, results or {}), path)
 
 
+def nodes_file(links: Path) -> Path:
+    return links.with_name(f"{links.stem}-nodes{links.suffix}")
+
+
 def _node_columns(network: Network, results: Mapping[str, Floats]) -> Columns:
     columns: Columns = {
         "label": network.names,
@@ -61,7 +65,7 @@ def _csv(network: Network, columns: Columns, path: Path) -> list[Path]:
         yield ("Source", "Target", "Weight", "Type", "Step")[:width]
         yield from ((a, b, weight, way, step)[:width] for a, b, weight, step in _links(network))
 
-    nodes = path.with_name(f"{path.stem}-nodes{path.suffix}")
+    nodes = nodes_file(path)
     write_csv(path, rows())
     write_csv(nodes, [("Id", *columns), *zip(network.names, *columns.values(), strict=True)])
     return [path, nodes]

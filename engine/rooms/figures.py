@@ -66,6 +66,7 @@ def occupancy(building: Building, reached: Floats, random: bool) -> Plot:
         x_names=names,
         lines=tuple(lines),
         percent=True,
+        y_range=(0.0, max((float(line.y.max()) for line in lines), default=1.0)),
         caption=f"At the end of the {'random runs' if random else 'forecast'}. Slow walkers take long to settle.",
     )
 

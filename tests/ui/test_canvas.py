@@ -203,3 +203,13 @@ def test_a_change_in_time_is_made_in_its_dialog(user):
     user.press("Add a change…")
     assert user.result().summary["methods"]["microscopic"]["attack_rate"] == 0.25
     assert user.bench.figures.figure.marks == ((0, "p = 0"),)
+
+
+def test_painting_over_found_groups_keeps_them_and_the_start(user):
+    model = SQUARE["model"] | {"infected": {"groups": {"low": 0.5}}, "condense": {"best": 3}}
+    before = user.open(SQUARE | {"model": model}).summary["methods"]["microscopic"]
+    found = user.bench.canvas.network.group_names
+    user.stroke("d", tool="Paint group")
+    assert user.document.study.model.condense == "groups"
+    assert user.document.network.group_names == found
+    assert user.result().summary["methods"]["microscopic"] == before

@@ -74,6 +74,11 @@ def usual_method(result: Result | None) -> str:
     return next((name for name, playback in played.items() if playback.walkers), next(iter(played), ""))
 
 
+def usual_map(result: Result | None) -> str:
+    """Where there are no states to play, the result's first map colours the nodes."""
+    return next(iter(result.maps), "") if result and not playbacks(result) else ""
+
+
 def look_of(network: Network, result: Result | None, time: float, method: str = "", colouring: str = "") -> Look:
     plain = Look(_group_colours(network.group))
     if result is None or (result.network.names is not network.names and result.network.names != network.names):
@@ -81,6 +86,7 @@ def look_of(network: Network, result: Result | None, time: float, method: str = 
     played = playbacks(result)
     method = method if method in played else usual_method(result)
     look = _playing(played[method], result, method, time) if method else plain
+    colouring = colouring or usual_map(result)
     if colouring in result.maps:
         return replace(_mapped(colouring, result.maps[colouring]), people=look.people)
     return replace(plain, people=look.people) if colouring == BY_GROUP else look

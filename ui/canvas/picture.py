@@ -22,6 +22,7 @@ from contagraph.ui.canvas.scene import Scene
 from contagraph.ui.canvas.viewport import Viewport
 
 MOST_NAMED = 120
+MOST_NUMBERED = 40  # past this, names that are mere numbers are clutter
 MOST_WEIGHED = 30  # links that carry their weight as a label
 
 
@@ -52,11 +53,11 @@ class Picture:
     def radii(self) -> Floats:
         people, scale = self.look.people, theme.current().scale
         if self.look.crowd:
-            return np.full(len(self.points), max(3.0, 0.41 * self.unit))
+            return np.full(len(self.points), max(3.0, 0.39 * self.unit))
         if people is None or not len(people):
             return np.full(len(self.points), np.clip(0.36 * self.unit, 1.1, 16 * scale))
         size = np.sqrt(np.maximum(people, 0) / (people.max() or 1.0))
-        largest = min(0.36 / max(float(np.median(size)), 0.45) * self.unit, 90 * scale)
+        largest = min(0.28 / max(float(np.median(size)), 0.35) * self.unit, 90 * scale)
         return np.asarray(np.maximum(largest * size, np.clip(0.15 * self.unit, 1.1, 6)))
 
     @cached_property
@@ -177,25 +178,36 @@ class Picture:
         for name, text in list(self.badges.items())[:MOST_NAMED]:
             if (x := network.index.get(name)) is not None:
                 labeller.write(text, [(points[x, 0], points[x, 1] - radii[x] - half)], colours.paper, colours.ink)
-        if len(self.visible) <= MOST_NAMED and self.unit > 34:
+        self._name_hulls(labeller)
+        if len(self.visible) <= MOST_NAMED and self.unit > (34 if self.look.people is None else 14):
             half = labeller.style(12)
             for x in self.visible[np.argsort(-radii[self.visible], kind="stable")]:
                 places = [(points[x, 0], points[x, 1] + side * (radii[x] + half + 1)) for side in (1, -1)]
-                labeller.write(network.names[x], places, colours.ink)
-        half, pad = labeller.style(13, bold=True), min(0.3 * self.unit, 14.0)
-        largest = {hull.group: hull for hull in reversed(self.scene.hulls)}
-        for hull in largest.values() if len(largest) <= 40 else ():
-            corners, gap = points[hull.corners], radii[hull.corners].max() + pad + half / 2
-            x = (corners[:, 0].min() + corners[:, 0].max()) / 2
-            places = [(x, corners[:, 1].min() - gap), (x, corners[:, 1].max() + gap + 2 * half)]
-            ink = theme.mixed(theme.colour(hull.group), QColor(colours.ink), 0.62)
-            labeller.write(network.group_names[hull.group], places, ink)
+                if len(self.visible) <= MOST_NUMBERED or not network.names[x].isdigit():
+                    labeller.write(network.names[x], places, colours.ink)
         links = self.scene.links
         if links.total <= MOST_WEIGHED and self.unit > 60 and len(set(links.weight.tolist()) | {1.0}) > 1:
             labeller.style(11)
             for a, b, weight in zip(links.a, links.b, links.weight.tolist(), strict=True):
-                places = [tuple(points[a] + share * (points[b] - points[a])) for share in (0.5, 0.62, 0.38)]
-                labeller.write(number(weight), places[bool(network.directed or self.look.currents) :], colours.muted)
+                along = (points[b] - points[a]) / (np.hypot(*(points[b] - points[a])) + 1e-9)
+                start, end = points[a] + radii[a] * along, points[b] - radii[b] * along
+                aside = 13 * along[::-1] * (-1, 1) * (network.directed or self.look.currents)  # clear of the arrow
+                places = [tuple(start + share * (end - start) + aside) for share in (0.5, 0.65, 0.35)]
+                labeller.write(number(weight), places, colours.muted)
+
+    def _name_hulls(self, labeller: Labeller) -> None:
+        """Above or below a group; in its middle where it would seem to name a neighbour."""
+        half, pad = labeller.style(13, bold=True), min(0.3 * self.unit, 14.0)
+        largest, others = {hull.group: hull for hull in reversed(self.scene.hulls)}, self.points[self.visible]
+        for hull in largest.values() if len(largest) <= 40 else ():
+            corners, gap = self.points[hull.corners], self.radii[hull.corners].max() + pad + half / 2
+            (left, top), (right, bottom) = corners.min(axis=0), corners.max(axis=0)
+            x = (left + right) / 2
+            places = [(x, top - gap), (x, bottom + gap + half * (len(others) <= MOST_NUMBERED))]
+            free = [place for place in places if not (np.abs(others - place) < (2 * half + pad, gap - 1)).all(1).any()]
+            ink = theme.mixed(theme.colour(hull.group), QColor(theme.current().ink), 0.62)
+            middle = (x, (top + bottom - self.unit * (hull.size < 30)) / 2)
+            labeller.write(self.scene.network.group_names[hull.group], [*free, middle], ink)
 
     def _name_groups(self, labeller: Labeller) -> None:
         half, names = labeller.style(13, bold=True), self.scene.network.partition.names

@@ -105,6 +105,7 @@ class Scene:
         joined = sparse.coo_array((np.ones(alike.sum()), (a[alike], b[alike])), shape=(len(group),) * 2)
         patch = csgraph.connected_components(joined, directed=False)[1]
         sizes = np.bincount(patch, group != UNGROUPED)
+        sizes[sizes < len(group) // 500] = 0  # specks, on a large network
         order = np.argsort(patch, kind="stable")
         starts = np.searchsorted(patch[order], np.arange(len(sizes) + 1))
         hulls = []

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFrame, QSlider
 
 from contagraph.document import Document, Status
 from contagraph.ui import theme
-from contagraph.ui.canvas.look import BY_GROUP, playbacks, usual_method
+from contagraph.ui.canvas.look import BY_GROUP, playbacks, usual_map, usual_method
 from contagraph.ui.state import View
 from contagraph.ui.widgets import Choice, describe, icon_button, label, row
 
@@ -83,6 +83,7 @@ class Timeline(QFrame):
         self._seconds = min(frames / 3, 40.0) if walking else min(max(frames / 5, 3.0), 12.0)
         self.slider.setSingleStep(max(1, TICKS // frames))
         self.setEnabled(self.end > 0)
+        self.setMaximumHeight(0 if self._document.result and not self.end else 1000)  # a still result has no time
         if self.end:
             self._view.set(time=min(self._view.time, self.end))
         self._show_time()
@@ -119,5 +120,5 @@ class ColourChoice(Choice):
         options = {f"state:{name}": f"State: {result.methods[name].label}" for name in played if result}
         options |= {f"map:{BY_GROUP}": "Group"} | {f"map:{name}": name for name in (result.maps if result else ())}
         usual = "condensed" if view.folded and "condensed" in played else usual_method(result)
-        chosen = (f"map:{view.colouring}", f"state:{view.method}", f"state:{usual}")
+        chosen = (f"map:{view.colouring or usual_map(result)}", f"state:{view.method}", f"state:{usual}")
         self.offer(options, next((key for key in chosen if key in options), ""))

@@ -37,6 +37,7 @@ class FigureTabs(QFrame):
         """`bare` leaves only the figure, for a projector."""
         super().__init__()
         self._bare = bare
+        self.with_network = True  # whether the nodes and links have a tab
         self.setProperty("role", "paper")
         self._document, self._view = document, view
         self.figure: Figure | None = None
@@ -112,7 +113,8 @@ class FigureTabs(QFrame):
         present = {figure.tab for figure in document.result.figures} if document.result else set()
         if document.status is Status.RUNNING:
             present |= set(self._tabs) - {TABLE}
-        tabs = [*sorted(present or {ORDER[0]}, key=lambda tab: ((*ORDER, tab).index(tab), tab)), TABLE]
+        tabs = [*sorted(present or {ORDER[0]}, key=lambda tab: ((*ORDER, tab).index(tab), tab))]
+        tabs += [TABLE] * self.with_network
         self._tab = next((tab for tab in QUESTIONS if tab in tabs and tab not in self._tabs), self._tab)
         tab = self._tab if self._tab in tabs else tabs[0]
         self.bar.blockSignals(True)

@@ -33,7 +33,7 @@ class GroupsPanel(QWidget):
         self.new = icon_button("plus", "New group: of the selection, or to paint", self.add)
         self._rename = icon_button("pencil-outline", "Rename the group", self.rename)
         self._remove = icon_button("close", "Remove the group, and keep its members", self._dissolve)
-        self._empty = label("No groups yet. Paint some on the canvas, or ask for suggestions.", "muted")
+        self._empty = label("None yet. Paint some on the canvas.", "muted")
         suggest = button("Suggest…", lambda: open_dialog("suggest:SuggestDialog", self, document), "link")
         head = row(label("Groups", "heading"), STRETCH, suggest, self.new, self._rename, self._remove, spacing=0)
         self.setLayout(column(head, self.list, self._empty, spacing=2))
@@ -85,12 +85,9 @@ class GroupsPanel(QWidget):
         document, network, old = self._document, self._document.shown_network, self._view.group
         if old is None or (name := ask_text(self, "Rename the group", "Name", old)) is None:
             return
-        place, own = network.group_names.index(old), {"condense": None} if document.finds_groups else {}
+        place, study = network.group_names.index(old), document.on_shown_groups()
         if document.edit(
-            "Rename a group",
-            lambda: document.study.with_network(edit.rename_group(network, place, name), groups={old: name}).with_model(
-                own
-            ),
+            "Rename a group", lambda: study.with_network(edit.rename_group(network, place, name), groups={old: name})
         ):
             self._view.set(group=name)
 

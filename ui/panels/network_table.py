@@ -58,7 +58,7 @@ class NetworkTable(QWidget):
             curves = result.methods.get(method) or next(iter(result.methods.values()))
             for key, values in curves.nodes.items():
                 title = f"{key} at the end" if key in curves.compartments and len(curves.times) > 1 else key
-                columns[title.replace("_", " ")] = values
+                columns[title] = values
                 shares += [title] * result.shares
         columns |= {key: values for key, values in network.attributes.items() if key not in columns}
         setters = {

@@ -55,7 +55,7 @@ class Summary(QFrame):
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._about = label(role="muted")
         self.setLayout(
-            column(self.attack_rates, self.words, self._warnings, self._about, STRETCH, spacing=8, margin=10)
+            column(self.attack_rates, self._warnings, self.words, self._about, STRETCH, spacing=8, margin=10)
         )
         document.result_changed.connect(self._refresh)
         self._refresh()

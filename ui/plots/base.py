@@ -29,6 +29,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def name(self, text: str) -> None:
         size = f"{theme.font(12).pixelSize()}px"
         self.setLabel(html.escape(text), color=theme.current().ink, **{"font-size": size})
+        self.resizeEvent()  # centres the new text
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float | None) -> list[str]:
         if self.logMode:

@@ -25,6 +25,7 @@ class HeatChart(Chart):
         self._texts: list[Any] = []
         self.plot.addItem(self._cells)
         self.plot.invertY()
+        self.x_axis.setStyle(hideOverlappingLabels=False)  # _ticks leaves room for each
         self.plot.setMouseEnabled(False, False)
         self._scale = Axis("right")
         self._ramp = pg.ImageItem(theme.ramp(np.linspace(0, 1, 64))[:, None].astype(np.uint8), axisOrder="row-major")

@@ -91,7 +91,13 @@ class LineChart(Chart):
             self._draw_line(line, 2.0 if len(shown) <= 12 else 1.4)
         for k, (x, text) in enumerate(figure.marks[:20]):
             mark = pg.InfiniteLine(float(self._x(x)), pen=theme.pen(theme.current().muted, 1, "dashed"))
-            options = {"color": theme.current().muted, "anchors": [(0, 0), (1, 0)], "position": 0.99 - 0.08 * (k % 4)}
+            backing = theme.faded(theme.current().paper, 0.85)
+            options = {
+                "color": theme.current().muted,
+                "fill": backing,
+                "anchors": [(0, 0), (1, 0)],
+                "position": 0.99 - 0.08 * (k % 4),
+            }
             pg.InfLineLabel(mark, text.replace("{", "{{").replace("}", "}}"), **options).setFont(theme.font(11))
             self._add(mark)
         self.handle.setVisible(figure.handle is not None)
