@@ -40,7 +40,7 @@ def outbreaks(school: School, model: Timetable, job: Job) -> Outbreaks:
     count = len(school.groups)
     limits.at_most(model.steps * count**2, limits.KEPT_VALUES, "days × pairs of groups")
     calendar, weekday = _calendar(school, model)
-    share = max(1, 5_000_000 // (count**2 * (model.steps + len(weekday))))  # seeds in a piece of some 20 ms
+    share = max(1, 5_000_000 // (count**2 * (model.steps + len(weekday)) + 1))  # seeds in a piece of some 20 ms
     pieces = [range(k, min(k + share, count)) for k in range(0, count, share)]
     attack, states = np.empty((count, count)), np.zeros((model.steps + 1, count, 2))
     slopes = np.zeros((len(school.days), count, count))

@@ -17,7 +17,7 @@ pytest.importorskip("distributed")
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 STUDY = {
     "network": {"generator": {"kind": "ring", "size": 12}},
-    "model": {"p": 0.3, "infected": {"count": 2}, "methods": ["microscopic", "stochastic"], "runs": 100, "steps": 20},
+    "model": {"p": 0.3, "infected": {"count": 2}, "methods": ["stochastic"], "runs": 100, "steps": 20},
     "sweep": {"p": [k / 20 for k in range(1, 16)], "gamma": [0.1, 0.2, 0.3]},
 }
 

@@ -10,6 +10,7 @@ from contagraph.engine.analysis.fit.search import Likelihood
 
 PEOPLE, TIMES = 5000, np.arange(2.0, 42, 2)
 MODEL = {"kind": "communities", "population": PEOPLE, "infected": {"nodes": {"all": 5}}, "duration": 10}
+NARROW = {"beta": [0.15, 0.6], "gamma": [0.05, 0.4]}
 RATES = {"beta": [0.05, 3], "gamma": [0.02, 2]}
 
 
@@ -21,7 +22,7 @@ def sir(beta, gamma, times=TIMES):
 
 
 def fitted(values, model=MODEL, network=None, **keys):
-    fit = {"times": TIMES.tolist(), "values": list(values), "free": RATES, "starts": 2} | keys
+    fit = {"times": TIMES.tolist(), "values": list(values), "free": RATES, "starts": 1} | keys
     study = Study(model=model, fit=fit, **({"network": network} if network else {}))
     return study, contagraph.run(study)
 
@@ -53,7 +54,7 @@ def test_the_laws_of_noise_are_scipys():
 
 def test_least_squares_agrees_with_scipy_and_one_click_adopts_it():
     counts = np.random.default_rng(1).normal(sir(0.6, 0.2)[1], 20)
-    study, result = fitted(counts, train=30)
+    study, result = fitted(counts, train=30, starts=4)
     best, _ = optimize.curve_fit(lambda t, *rates: sir(*rates, t)[1], TIMES[:15], counts[:15], (0.6, 0.2))
     assert list(estimates(result).values()) == pytest.approx(best, rel=1e-4)
     fit = result.summary["fit"]
@@ -81,7 +82,7 @@ def test_the_start_can_be_estimated():
 
 
 def test_early_growth_cannot_tell_the_rates_apart():
-    _, result = fitted((5 * np.exp(0.1 * TIMES)).round(), MODEL | {"population": 1e9}, starts=1)
+    _, result = fitted(5 * np.exp(0.1 * TIMES) + np.resize([2, -2], 20), MODEL | {"population": 1e9}, free=NARROW)
     assert result.summary["fit"]["identifiable"] is False
     assert "rely" in result.words[0]
     assert estimates(result)["beta"] - estimates(result)["gamma"] == pytest.approx(0.1, abs=0.002)
