@@ -1,7 +1,10 @@
 """The one job runner: work goes to a background thread, and its results come back on the GUI thread."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -69,6 +72,9 @@ class Runner(QObject):
 
 
 def _perform(work: Work, job: Job, mail: dict[str, Any]) -> None:
+    if sys.platform == "linux":  # there it holds for this thread and those it starts, so the window goes first
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
     try:
         for result in work(job):
             job.check()

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
 import contagraph
@@ -96,7 +96,8 @@ def cards() -> None:
     for example in examples.examples():
         _save(_card(contagraph.load(example.path)), example.picture)
     for lesson in lessons.lessons():
-        _save(_card(lessons.load_lesson(lesson.path).studies[-1]), lesson.picture)
+        studies = lessons.load_lesson(lesson.path).studies
+        _save(_card(studies[3]), lesson.picture)  # after its first task
 
 
 def _card(study: Study) -> QImage:
@@ -128,8 +129,11 @@ def _sketch(painter: QPainter, plot: Plot, box: QRectF) -> None:
     painter.drawLine(box.bottomLeft(), box.bottomRight())
     for line, points in zip(plot.lines, lines, strict=True):
         places = (points - low) / span * (box.width(), -box.height()) + (box.left(), box.bottom())
-        painter.setPen(theme.pen(theme.colour(line.colour), 3.2, "" if line.style == "points" else line.style))
-        (painter.drawPoints if line.style == "points" else painter.drawPolyline)(strokes.polygon(places))
+        dotted = line.style == "points"
+        pen = theme.pen(theme.colour(line.colour), 7 if dotted else 3.2, "" if dotted else line.style)
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap if dotted else pen.capStyle())
+        painter.setPen(pen)
+        (painter.drawPoints if dotted else painter.drawPolyline)(strokes.polygon(places))
 
 
 def _save(image: QImage, path: Path) -> None:

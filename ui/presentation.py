@@ -39,7 +39,7 @@ def present(window: Window) -> Presentation | None:
     bench.timeline.pause()
     theme.apply(choice, SCALE)
     show = Presentation(window.document, window.view, chooser.chosen(), bench.sidebar.panel.CANVAS)
-    show.canvas.badges = bench.canvas.badges
+    show.canvas.pin(bench.canvas.badges)
     if figure := bench.figures.figure:
         show.figures.turn_to(figure.tab, figure.title)
 

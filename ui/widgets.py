@@ -176,7 +176,7 @@ def _in_order(item: QWidget | QLayout | None) -> Iterator[QWidget]:
 class Section(QWidget):
     """A heading that folds what is under it. Add to `body`."""
 
-    def __init__(self, title: str, unfolded: bool = False) -> None:
+    def __init__(self, title: str) -> None:
         super().__init__()
         self.header = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.header.setCheckable(True)
@@ -186,8 +186,7 @@ class Section(QWidget):
         self._content = frame(self.body)
         self.setLayout(column(self.header, self._content, spacing=2))
         self.header.toggled.connect(self._show)
-        self.header.setChecked(unfolded)
-        self._show(unfolded)
+        self._show(False)
 
     def _show(self, unfolded: bool) -> None:
         self.header.setIcon(theme.icon("chevron-down" if unfolded else "chevron-right"))

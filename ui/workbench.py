@@ -87,4 +87,4 @@ class Workbench(QSplitter):
     def _follow(self) -> None:
         self._middle.setVisible(self.sidebar.panel.CANVAS)
         self.figures.with_network = self.sidebar.panel.CANVAS
-        self.canvas.badges = self.sidebar.panel.badges()
+        self.canvas.pin(self.sidebar.panel.badges())

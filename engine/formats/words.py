@@ -30,7 +30,8 @@ GROUP = _listed(
 )
 OTHER = _listed(
     "day date week room start end begin step type population size cases deaths sex gender age contact place town city "
-    "region province country friend partner neighbour neighbor colleague notes comment unit jour dia tag fecha datum salle aula raum poblacion einwohner casos"
+    "region province country friend partner neighbour neighbor colleague "
+    "notes comment unit jour dia tag fecha datum salle aula raum poblacion einwohner casos"
 )
 NOT_AMOUNTS = _listed("id key year day date week age row no number index code lat lon room floor notes comment label")
 HEADINGS = frozenset(SOURCE + TARGET + WEIGHT + TIME + PERSON + GROUP + OTHER)

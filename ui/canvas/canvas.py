@@ -23,6 +23,7 @@ from contagraph.engine.arrays import Floats, Ints
 from contagraph.engine.network import edit
 from contagraph.engine.network.layout import unplaced
 from contagraph.engine.network.network import Network
+from contagraph.engine.results.result import Result
 from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.backdrop import Backdrop
@@ -58,6 +59,7 @@ class Canvas(QWidget):
         self._fitted = True  # until the user pans or zooms, the view follows the window's size
         self._fold = float(view.folded)
         self._looks: tuple[Look, Look | None] | None = None
+        self._result: Result | None = None  # the one that is drawn
         self._gesture: tuple[Tool, Gesture] | None = None
         self._backdrop = Backdrop(self)
         self._folding = QVariantAnimation(
@@ -93,6 +95,11 @@ class Canvas(QWidget):
         self.setCursor(tool.cursor)
         if tool.unfolds:
             self.view.set(folded=False)
+
+    def pin(self, badges: Mapping[str, str]) -> None:
+        if badges != self.badges:
+            self.badges = badges
+            self.update()
 
     def fit(self) -> None:
         margin = 20 * theme.current().scale
@@ -138,8 +145,11 @@ class Canvas(QWidget):
             network = edit.move(network, arranging)
         elif unplaced(network):
             network = Network.build()
+        if network is before and self.document.result is self._result:
+            return
+        self._result = self.document.result
         if network is not before:
-            self.scene = Scene(network, self.scene)
+            self.scene = Scene(network, self.scene, passing=arranging is not None)
             if len(network) != len(before):
                 self.view.set(selection=NOBODY)
             if len(network.source) != len(before.source):

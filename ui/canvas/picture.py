@@ -198,7 +198,8 @@ class Picture:
     def _name_hulls(self, labeller: Labeller) -> None:
         """Above or below a group; in its middle where it would seem to name a neighbour."""
         half, pad = labeller.style(13, bold=True), min(0.3 * self.unit, 14.0)
-        largest, others = {hull.group: hull for hull in reversed(self.scene.hulls)}, self.points[self.visible]
+        largest = {hull.group: hull for hull in reversed(self.scene.hulls)}
+        others = self.points[self.visible[:: len(self.visible) // 1000 + 1]]
         for hull in largest.values() if len(largest) <= 40 else ():
             corners, gap = self.points[hull.corners], self.radii[hull.corners].max() + pad + half / 2
             (left, top), (right, bottom) = corners.min(axis=0), corners.max(axis=0)

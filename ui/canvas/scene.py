@@ -33,7 +33,8 @@ class Hull(NamedTuple):
 
 
 class Scene:
-    def __init__(self, network: Network, before: "Scene | None" = None) -> None:
+    def __init__(self, network: Network, before: "Scene | None" = None, passing: bool = False) -> None:
+        """A `passing` scene is one frame of a layout, so nothing slow is worked out for it."""
         self.network = network
         self.positions = network.positions
         if before:
@@ -42,6 +43,8 @@ class Scene:
             self._keep(before, "_neighbours", "positions")
             self._keep(before, "group_links", "source", "target", "weight", "directed", "group")
             self._keep(before, "labels", "group")
+        if passing:
+            vars(self).update(hulls=[], spacing=float(self.positions.std()) * 2.5 / np.sqrt(len(network)) or 1.0)
 
     def _keep(self, before: "Scene", name: str, *inputs: str) -> None:
         if name in vars(before) and all(getattr(self.network, k) is getattr(before.network, k) for k in inputs):

@@ -152,7 +152,8 @@ class FigureTabs(QFrame):
                 self.heat.show_figure(figure)
             self._stack.setCurrentWidget(self.heat)
         elif isinstance(figure, Table):
-            self.table.fill(figure.columns, figure.percent)
+            if figure is not before:
+                self.table.fill(figure.columns, figure.percent)
             self._stack.setCurrentWidget(self.table)
         else:
             self._stack.setCurrentWidget(self.network_table if tab == TABLE else self._nothing)

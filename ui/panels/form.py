@@ -44,13 +44,19 @@ class ModelPanel(QWidget):
             self.editors[key] = make(document, key)
             title = "Changes in time" if key == "changes" else declared[key].section if key in declared else ""
             if title and title not in self._sections:
-                self._sections[title] = Section(title, unfolded=key == "changes" and bool(model.changes))
+                self._sections[title] = Section(title)
                 folded.addWidget(self._sections[title])
             if title:
                 self._homes[key] = self._sections[title]
             (self._sections[title].body if title else self._main).addWidget(self.editors[key])
         self._main.addWidget(self.problem)
         self.problem.hide()
+        document.opened.connect(self._unfold_changes)
+        self._unfold_changes()
+
+    def _unfold_changes(self) -> None:
+        if "changes" in self._homes:
+            self._homes["changes"].header.setChecked(bool(self.document.study.model.changes))
 
     def tools(self) -> list[Tool]:
         """Canvas tools besides those that draw the network."""

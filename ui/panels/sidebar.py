@@ -44,7 +44,6 @@ class Sidebar(QWidget):
         top.setContentsMargins(10, 8, 10, 0)
         self._foot.setProperty("role", "foot")
         self.setLayout(column(top, self._scroll, self._foot, spacing=0))
-        document.opened.connect(self._rebuild)
         document.changed.connect(self._refresh)
         document.result_changed.connect(self._show_problem)
         document.refused.connect(self._refuse)
