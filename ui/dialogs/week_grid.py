@@ -20,7 +20,8 @@ class WeekGrid(QTableWidget):
     """`attempt` makes an edit of the draft, says why if it is refused, and has the grid filled again."""
 
     def __init__(self, draft: Draft, rooms: Callable[[], Sequence[str]], attempt: Attempt) -> None:
-        super().__init__(accessibleName="The group's week")
+        super().__init__()
+        self.setAccessibleName("The group's week")
         self._draft, self._attempt, self._group = draft, attempt, ""
         self._periods: list[Period] = []
         self.setItemDelegate(_Rooms(rooms, self))
