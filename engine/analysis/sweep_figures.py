@@ -22,9 +22,9 @@ DRAWN = {
     "peak": "Peak of infected",
     "peak_time": "Time of the peak",
     "R0": "R₀",
-    "effective.beta": "Effective β",
-    "effective.gamma": "Effective γ",
-    "effective.R": "Effective R₀",
+    "effective.beta": "Best constant β",
+    "effective.gamma": "Best constant γ",
+    "effective.R": "Best constant R₀",
     "effective_resistance": "Effective resistance",
     "mean_risk": "Mean risk",
     "errors.condensation.rms": "Error of grouping (rms)",
@@ -82,7 +82,7 @@ def sweep_answer(
     table = Table(title="All runs", tab="Sweep", columns=columns, percent=shares, file="sweep.csv")
     return Answer(
         figures=(*figures[:1], *_curves(study, declared, outcomes, base), *figures[1:], table),
-        words=_words(study, measures, shares),
+        words=_words(study, declared, measures, shares),
     )
 
 
@@ -176,14 +176,23 @@ def _curves(
             )
 
 
-def _words(study: Study, measures: Mapping[str, Mapping[str, Floats]], shares: tuple[str, ...]) -> tuple[str, ...]:
+def _words(
+    study: Study,
+    declared: Mapping[str, Parameter],
+    measures: Mapping[str, Mapping[str, Floats]],
+    shares: tuple[str, ...],
+) -> tuple[str, ...]:
+    def place(k: int) -> str:
+        point = grid.point(study.sweep or {}, k).items()
+        return " and ".join(f"“{declared[key].label}” is {_names(declared[key], (value,))[0]}" for key, value in point)
+
     for key, measure in measures.items():
         values = next(iter(measure.values()))
         if np.isnan(values).all():
             continue
         low, high = (
-            f"{(percent if key in shares else number)(values[k])} at {grid.described(grid.point(study.sweep or {}, k))}"
+            f"{(percent if key in shares else number)(values[k])} where {place(k)}"
             for k in (int(np.nanargmin(values)), int(np.nanargmax(values)))
         )
-        return (f"Over {np.count_nonzero(~np.isnan(values)):,} runs, “{DRAWN[key]}” goes from {low} to {high}.",)
+        return (f"Over {np.count_nonzero(~np.isnan(values)):,} runs, “{DRAWN[key]}” goes from {low}, to {high}.",)
     return ()
