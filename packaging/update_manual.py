@@ -125,12 +125,12 @@ def _sketch(painter: QPainter, plot: Plot, box: QRectF) -> None:
         lines = [np.where([plot.log_x, plot.log_y], np.log10(points), points) for points in lines]
     lines = [points[np.isfinite(points).all(axis=1)] for points in lines]
     low, span = np.vstack(lines).min(axis=0), np.ptp(np.vstack(lines), axis=0) + 1e-300
-    painter.setPen(theme.pen(theme.LIGHT.rule, 2))
+    painter.setPen(theme.pen(theme.LIGHT.rule))
     painter.drawLine(box.bottomLeft(), box.bottomRight())
     for line, points in zip(plot.lines, lines, strict=True):
         places = (points - low) / span * (box.width(), -box.height()) + (box.left(), box.bottom())
         dotted = line.style == "points"
-        pen = theme.pen(theme.colour(line.colour), 7 if dotted else 3.2, "" if dotted else line.style)
+        pen = theme.pen(theme.colour(line.colour), 3.5 if dotted else 1.6, "" if dotted else line.style)
         pen.setCapStyle(Qt.PenCapStyle.RoundCap if dotted else pen.capStyle())
         painter.setPen(pen)
         (painter.drawPoints if dotted else painter.drawPolyline)(strokes.polygon(places))

@@ -29,6 +29,7 @@ body { font-family: sans-serif; font-size: 14px; color: #1d2733; background: #ff
 h1 { font-size: 26px; } h2 { font-size: 19px; color: #1f6fc0; margin-top: 28px; } h3 { font-size: 14px; }
 table { border-collapse: collapse; margin: 6px 0; }
 td, th { border-bottom: 1px solid #d5dae1; padding: 3px 7px; font-size: 12px; }
+.narrow { font-size: 9px; padding: 3px; }
 .muted { color: #5d6977; font-size: 12px; } .warning { background: #fdf3d7; } .equation { margin-left: 24px; }
 """
 ON_SCREEN = """
@@ -152,9 +153,8 @@ def _image(image: QImage, name: str) -> str:
 
 def _table(header: list[str], rows: Iterable[list[str]]) -> str:
     def line(tag: str, cells: list[str]) -> str:
-        return (
-            "<tr>" + "".join(f'<{tag} align="left">{escape(cell)}</{tag}>' for cell in cells[:MOST_COLUMNS]) + "</tr>"
-        )
+        opening = f'{tag} align="left"' + ' class="narrow"' * (len(header) > 7)
+        return "<tr>" + "".join(f"<{opening}>{escape(cell)}</{tag}>" for cell in cells[:MOST_COLUMNS]) + "</tr>"
 
     return f"<table>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"
 

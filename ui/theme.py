@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from string import Template
 
@@ -124,9 +125,8 @@ def faded(base: QColor | str, opacity: float) -> QColor:
 
 
 def pen(base: QColor | str, width: float = 1.0, style: str = "") -> QPen:
-    """A pen of constant width on screen, dashed as its method is everywhere."""
+    """A pen that is dashed as its method is everywhere."""
     result = QPen(QColor(base), width * _current.scale)
-    result.setCosmetic(True)
     result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
     if dashes := DASHES.get(style, _OTHER_DASHES[zlib.crc32(style.encode()) % len(_OTHER_DASHES)]):
         result.setDashPattern(list(dashes))
@@ -134,12 +134,28 @@ def pen(base: QColor | str, width: float = 1.0, style: str = "") -> QPen:
     return result
 
 
-def icon(name: str, ink: str = "") -> QIcon:
+def plot_pen(base: QColor | str, ratio: float, width: float = 1.0, style: str = "") -> QPen:
+    """For a plot's stretched coordinates. Such a pen is measured in the device's pixels: `ratio` to a point."""
+    result = pen(base, width * ratio, style)
+    result.setCosmetic(True)
+    return result
+
+
+def icon(name: str) -> QIcon:
     """A Material Design icon, such as "play"."""
+    return _icon(name, _current.ink, _current.rule)
+
+
+@cache
+def _icon(name: str, ink: str, disabled: str) -> QIcon:
+    """As pixmaps: qtawesome's own icons call into Python whenever they are drawn."""
     import qtawesome
 
-    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=ink or _current.ink, color_disabled=_current.rule)
-    return found
+    glyph, result = qtawesome.icon(f"mdi6.{name}", color=ink, color_disabled=disabled), QIcon()
+    for size in (16, 19, 38):
+        for mode in (QIcon.Mode.Normal, QIcon.Mode.Disabled):
+            result.addPixmap(glyph.pixmap(size, mode), mode)
+    return result
 
 
 def ramp(shares: Floats) -> Floats:

@@ -10,6 +10,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -71,6 +73,13 @@ def icon_button(icon: str, name: str, clicked: Callable[[], object] | None = Non
     if clicked:
         widget.clicked.connect(lambda: clicked())
     return widget
+
+
+def ok_cancel(dialog: QDialog, accepted: Callable[[], object]) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(accepted)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 class Choice(QComboBox):

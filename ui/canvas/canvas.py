@@ -31,7 +31,7 @@ from contagraph.ui.canvas.look import Look, folded, look_of, playbacks
 from contagraph.ui.canvas.picking import describe, link_at, nodes_at
 from contagraph.ui.canvas.picture import Picture
 from contagraph.ui.canvas.scene import Scene
-from contagraph.ui.canvas.tools import Gesture, Pan, Select, Tool
+from contagraph.ui.canvas.tools import Gesture, PaintGroup, Pan, Select, Tool
 from contagraph.ui.canvas.viewport import Viewport
 from contagraph.ui.state import NOBODY, View
 from contagraph.ui.widgets import tip
@@ -93,6 +93,7 @@ class Canvas(QWidget):
     def use(self, tool: Tool) -> None:
         self.tool = tool
         self.setCursor(tool.cursor)
+        self.update()
         if tool.unfolds:
             self.view.set(folded=False)
 
@@ -196,7 +197,17 @@ class Canvas(QWidget):
 
     def _picture_of(self, look: Look, groups: Look | None) -> Picture:
         fold = self._fold if len(self.network) else 0.0
-        return Picture(self.scene, look, self.viewport, fold, groups, self.moved, self.view.names, self.badges)
+        return Picture(
+            self.scene,
+            look,
+            self.viewport,
+            fold,
+            groups,
+            self.moved,
+            self.view.names,
+            self.badges,
+            isinstance(self.tool, PaintGroup),
+        )
 
     def _looks_at(self, time: float) -> tuple[Look, Look | None]:
         view, result = self.view, self.document.result

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPen
 
 from contagraph.engine.arrays import Floats
 from contagraph.ui import theme
@@ -55,8 +55,9 @@ def draw_links(
             if few
             else (0.1 + 0.9 * share) * (crowding if even else crowding**0.5)
         )
-        pen = theme.pen(theme.faded(theme.current().muted, opacity), 1.0)
-        pen.setWidthF((0.6 + (widest - 0.6) * share**1.3) * theme.current().scale if few else 1.0)
+        pen = theme.pen(theme.faded(theme.current().muted, opacity), 0.6 + (widest - 0.6) * share**1.3)
+        if not few:  # a line of one device pixel is drawn many times faster; on a dense screen it must be darker
+            pen = QPen(theme.faded(theme.current().muted, opacity * painter.device().devicePixelRatioF() ** 0.8), 0)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
         strokes.lines(painter, start[chosen], end[chosen], pen)
         if (directed or potentials is not None) and few:

@@ -80,7 +80,7 @@ def usual_map(result: Result | None) -> str:
 
 
 def look_of(network: Network, result: Result | None, time: float, method: str = "", colouring: str = "") -> Look:
-    plain = Look(_group_colours(network.group))
+    plain = Look(group_colours(network.group))
     if result is None or (result.network.names is not network.names and result.network.names != network.names):
         return plain
     played = playbacks(result)
@@ -134,7 +134,7 @@ def _blended(states: Floats, compartments: tuple[str, ...]) -> Floats:
     return np.asarray(weights @ _rgb(compartments) / weights.sum(axis=1, keepdims=True))
 
 
-def _group_colours(group: Ints) -> Floats:
+def group_colours(group: Ints) -> Floats:
     colours = _rgb(range(len(theme.PALETTE)))[group % len(theme.PALETTE)]
     colours[group == UNGROUPED] = GREY
     return colours

@@ -17,7 +17,7 @@ from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.lettering import Labeller, draw_key
 from contagraph.ui.canvas.links import draw_links
-from contagraph.ui.canvas.look import Crowd, Look, folded, look_of
+from contagraph.ui.canvas.look import Crowd, Look, folded, group_colours, look_of
 from contagraph.ui.canvas.scene import Scene
 from contagraph.ui.canvas.viewport import Viewport
 
@@ -36,6 +36,7 @@ class Picture:
     moved: Floats | None = None  # positions during a drag
     lettered: bool = True
     badges: Mapping[str, str] = field(default_factory=dict)
+    rimmed: bool = False  # each node has a rim in its group's colour
 
     @cached_property
     def unit(self) -> float:
@@ -117,6 +118,12 @@ class Picture:
             if self.look.crowd:
                 self._draw_rooms(painter, self.look.crowd)
             else:
+                if self.rimmed:
+                    shown = self.visible[self.scene.network.group[self.visible] >= 0]
+                    colours = group_colours(self.scene.network.group[shown])
+                    strokes.dots(
+                        painter, self.points[shown], 1.2 * self.radii[shown] + 2, colours, QPen(Qt.PenStyle.NoPen)
+                    )
                 _draw_nodes(painter, self.look, self.visible, self.points, self.radii * (1 - 0.4 * self.fold))
             painter.setOpacity(1)
         if self.lettered:

@@ -1,10 +1,10 @@
 """A study's title, description and seed."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from contagraph.document import Document
 from contagraph.engine.errors import InputError
-from contagraph.ui.widgets import column, label
+from contagraph.ui.widgets import column, label, ok_cancel
 
 
 class StudyDialog(QDialog):
@@ -21,9 +21,7 @@ class StudyDialog(QDialog):
             field.setAccessibleName(name)
             form.addRow(name, field)
         form.addRow("", label("The seed fixes every random draw: the same seed gives the same results.", "muted"))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self._save)
-        buttons.rejected.connect(self.reject)
+        buttons = ok_cancel(self, self._save)
         self.setLayout(column(form, self.problem, buttons, margin=14))
 
     def _save(self) -> None:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTableView, QWidget
+from PySide6.QtWidgets import QDialog, QTableView, QWidget
 
 from contagraph.engine.arrays import Bools, Floats
 from contagraph.engine.errors import InputError
 from contagraph.ui import theme
 from contagraph.ui.numbers import parse_number
 from contagraph.ui.tables import Index, Role
-from contagraph.ui.widgets import STRETCH, button, column, label, row, tip
+from contagraph.ui.widgets import STRETCH, button, column, label, ok_cancel, row, tip
 
 
 class _Cells(QAbstractTableModel):
@@ -82,9 +82,7 @@ class HeatGridDialog(QDialog):
         table.verticalHeader().setDefaultSectionSize(height)
         self.problem = label(role="error")
         self.problem.hide()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons = ok_cancel(self, self.accept)
         tools = {"Halve": 0.5, "Double": 2.0, "Clear": 0.0}
         scalers = (button(name, partial(self._scale, by), help="The selected cells.") for name, by in tools.items())
         how = label("Select one cell or many, then type a number or use the buttons.", "muted")

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QListWidget, QListWidgetItem, QWidget
 
 from contagraph.document import Document
 from contagraph.engine.errors import InputError
@@ -11,7 +11,7 @@ from contagraph.engine.study.model import Change
 from contagraph.engine.study.spec import Parameter
 from contagraph.ui.numbers import NumberBox
 from contagraph.ui.panels.editors import Editor
-from contagraph.ui.widgets import Choice, button, clear, column, icon_button, label, named, row
+from contagraph.ui.widgets import Choice, button, clear, column, icon_button, label, named, ok_cancel, row
 
 MOST_LISTED = 5000
 
@@ -74,9 +74,7 @@ class ChangeDialog(QDialog):
         self.whom.on_choice(self._list)
         form.addRow("For", self.whom)
         self.names = named(QListWidget(), "Those chosen")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self._save)
-        buttons.rejected.connect(self.reject)
+        buttons = ok_cancel(self, self._save)
         self.setLayout(column(form, self.names, self.problem, buttons, margin=14))
         self._list(self.whom.currentData())
 

@@ -21,7 +21,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         super().__init__(side, maxTickLength=4)
         self.percent = False
         colours = theme.current()
-        self.setPen(theme.pen(theme.faded(colours.muted, 0.55)))
+        self.setPen(theme.plot_pen(theme.faded(colours.muted, 0.55), 1.0))
         self.setTextPen(QColor(colours.muted))
         self.setStyle(tickFont=theme.font(11), maxTextLevel=1, maxTickLevel=1, hideOverlappingLabels=side == "bottom")
         self.enableAutoSIPrefix(False)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPen
+from PySide6.QtGui import QMouseEvent, QPaintDevice, QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from contagraph.engine.arrays import Floats
@@ -28,16 +28,21 @@ class LineChart(Chart):
         super().__init__(row=1)
         self.figure: Plot | None = None
         self.log_y = False
+        self.ratio: float = self.devicePixelRatioF()
         self._items: list[Any] = []
         self._zoomed = False
         self._gesture: Hashable = None
         self.legend = Legend(self._draw)
         self.ci.addItem(self.legend, 0, 0)
         colours = theme.current()
-        self.cursor_line = pg.InfiniteLine(movable=True, pen=theme.pen(theme.faded(colours.ink, 0.45), 1.5))
-        self.cursor_line.setHoverPen(theme.pen(colours.accent, 2.5))
+        self.cursor_line = pg.InfiniteLine(
+            movable=True, pen=theme.plot_pen(theme.faded(colours.ink, 0.45), self.ratio, 1.5)
+        )
+        self.cursor_line.setHoverPen(theme.plot_pen(colours.accent, self.ratio, 2.5))
         self.cursor_line.sigDragged.connect(self._drag_cursor)
-        self.handle = pg.TargetItem(size=14, symbol="o", pen=theme.pen(colours.ink, 2), brush=theme.colour("I"))
+        self.handle = pg.TargetItem(
+            size=14, symbol="o", pen=theme.plot_pen(colours.ink, self.ratio, 2), brush=theme.colour("I")
+        )
         self.handle.sigPositionChanged.connect(self._drag_handle)
         self.handle.sigPositionChangeFinished.connect(self._drop_handle)
         for item in (self.cursor_line, self.handle):
@@ -51,7 +56,7 @@ class LineChart(Chart):
         log_y = figure.log_y if log_y is None else log_y
         if not self.figure or self.figure.title != figure.title or log_y != self.log_y:
             self._zoomed = False
-        self.figure, self.log_y = figure, log_y
+        self.figure, self.log_y, self.ratio = figure, log_y, self.devicePixelRatioF()
         self.setAccessibleName(f"Plot: {figure.title}")
         self.legend.show_lines(figure.lines)
         self.x_axis.name(figure.x_label)
@@ -65,6 +70,17 @@ class LineChart(Chart):
     def show_time(self, time: float) -> None:
         self.cursor_line.setVisible(bool(self.figure and self.figure.timed and not self.figure.log_x))
         self.cursor_line.setPos(time)
+
+    def draw_on(self, device: QPaintDevice, width: float, height: float) -> None:
+        """With lines as wide as they look on screen, and without the time cursor."""
+        ratio, timed = self.ratio, self.cursor_line.isVisible()
+        self.ratio = device.devicePixelRatioF()
+        self.cursor_line.hide()
+        self._draw()
+        super().draw_on(device, width, height)
+        self.ratio = ratio
+        self.cursor_line.setVisible(timed)
+        self._draw()
 
     def _x(self, values: Any) -> Floats:
         return _scaled(values, bool(self.figure and self.figure.log_x))
@@ -90,7 +106,9 @@ class LineChart(Chart):
         for line in shown:
             self._draw_line(line, 2.0 if len(shown) <= 12 else 1.4)
         for k, (x, text) in enumerate(figure.marks[:20]):
-            mark = pg.InfiniteLine(float(self._x(x)), pen=theme.pen(theme.current().muted, 1, "dashed"))
+            mark = pg.InfiniteLine(
+                float(self._x(x)), pen=theme.plot_pen(theme.current().muted, self.ratio, 1, "dashed")
+            )
             backing = theme.faded(theme.current().paper, 0.85)
             options = {
                 "color": theme.current().muted,
@@ -133,7 +151,10 @@ class LineChart(Chart):
             self._add(band)
         if line.style != "points":
             curve = pg.PlotCurveItem(
-                *_thinned(x, y), pen=theme.pen(colour, width, line.style), antialias=True, connect="finite"
+                *_thinned(x, y),
+                pen=theme.plot_pen(colour, self.ratio, width, line.style),
+                antialias=True,
+                connect="finite",
             )
             if len(x) > 200 and curve.opts["pen"].style() == Qt.PenStyle.SolidLine:
                 curve.setSegmentedLineMode("on")  # a long, wide path is many times slower than its segments
@@ -159,7 +180,7 @@ class LineChart(Chart):
         ends = np.column_stack(
             [centre - heading, tips, tips - heading * (0.7 + 0.4j), tips, tips - heading * (0.7 - 0.4j), tips]
         )
-        pen = theme.pen(theme.faded(theme.current().muted, 0.55))
+        pen = theme.plot_pen(theme.faded(theme.current().muted, 0.55), self.ratio)
         self._add(
             pg.PlotCurveItem(
                 ends.real.ravel() * size[0], ends.imag.ravel() * size[1], pen=pen, connect="pairs", antialias=True
