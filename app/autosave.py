@@ -16,6 +16,7 @@ from contagraph.folders import data_folder
 from contagraph.jobs import Runner
 
 DELAY_MS = 3000
+LINKS_A_MS = 50  # a large network takes long to write, so it is written less often
 
 
 @dataclass
@@ -59,14 +60,14 @@ class Autosave(QObject):
         self._document = document
         self.draft = Draft(data_folder() / "autosave" / f"{uuid.uuid4().hex}{SUFFIX}")
         self.runner = Runner(self)
-        self._timer = QTimer(self, interval=DELAY_MS, singleShot=True)
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.save)
         document.changed.connect(self._schedule)
         document.undo.cleanChanged.connect(self._schedule)
 
     def _schedule(self) -> None:
         if not self._timer.isActive():
-            self._timer.start()
+            self._timer.start(DELAY_MS + len(self._document.study.network.source) // LINKS_A_MS)
 
     def save(self) -> None:
         if self.runner.busy:

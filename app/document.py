@@ -23,6 +23,7 @@ from contagraph.folders import checkpoint_folder
 from contagraph.jobs import Runner
 
 LIVE_SECONDS = 4.0  # a study that should take longer waits for Run
+LINGER_MS = 700  # how long the last result stays in view while the next is on its way, so that plots do not flicker
 UNDO_STEPS = 500
 
 
@@ -60,6 +61,8 @@ class Document(QObject):
         self._fresh = False  # the result is of the present study
         self._pause = QTimer(self, interval=10, singleShot=True)
         self._pause.timeout.connect(self._run_if_quick)
+        self._linger = QTimer(self, interval=LINGER_MS, singleShot=True)
+        self._linger.timeout.connect(lambda: self._report(self.status))
 
     @property
     def network(self) -> Network:
@@ -146,7 +149,7 @@ class Document(QObject):
     def cancel(self) -> None:
         if self.status is Status.RUNNING:
             self._pause.stop()
-            self._stop(Status.CANCELLED)
+            self._report(Status.CANCELLED)
             self.runner.cancel()
 
     def _show(self, study: Study) -> None:
@@ -156,32 +159,33 @@ class Document(QObject):
         self.changed.emit()
 
     def _outdate(self) -> None:
-        """The old result stays in view only for the moment until the new one comes, so that plots do not flicker."""
         self.status = Status.CANCELLED
         self.runner.cancel()
         self.status, self._fresh = Status.RUNNING, False
         self._pause.start()
+        self._linger.start()
 
     def _run_if_quick(self) -> None:
         if run.seconds(self.study) <= LIVE_SECONDS and not self.scheduler:
             self.run()
         else:
             self.problem = None
-            self._stop(Status.WAITING)
+            self._report(Status.WAITING)
 
     def _take_result(self, result: Result) -> None:
         self.result, self._fresh = result, True
+        self._linger.stop()
         self.result_changed.emit()
 
     def _take_problem(self, problem: InputError) -> None:
         self.problem = problem
-        self._stop(Status.FAILED)
+        self._report(Status.FAILED)
 
     def _end(self) -> None:
         if self.status is Status.RUNNING:
-            self._stop(Status.DONE if self._fresh else Status.FAILED)
+            self._report(Status.DONE if self._fresh else Status.FAILED)
 
-    def _stop(self, status: Status) -> None:
+    def _report(self, status: Status) -> None:
         self.status = status
         if not self._fresh:
             self.result = None

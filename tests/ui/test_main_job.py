@@ -1,6 +1,7 @@
 """From a contact file to people against groups, and back from a saved study."""
 
 import gzip
+import time
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QStyle
 
 from contagraph.document import Status
+from contagraph.examples import FOLDER
 
 CLASSES, SIZE, DAY = 4, 12, 86_400
 
@@ -156,8 +158,6 @@ def test_only_the_last_edit_is_drawn(user):
 
 
 def test_a_dropped_file_opens(user):
-    from contagraph.examples import FOLDER
-
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(FOLDER / "contact-first-outbreak.json")])
     how = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -165,3 +165,17 @@ def test_a_dropped_file_opens(user):
     QApplication.sendEvent(user.window, QDropEvent(QPointF(50, 50), *how))
     user.qtbot.waitUntil(lambda: user.window.working, timeout=60_000)
     assert "Ana" in user.document.network.names
+
+
+def test_an_old_result_does_not_outstay_a_slow_run(user, monkeypatch):
+    user.open("contact-first-outbreak")
+
+    def endless(model, network, job):
+        while True:
+            job.check()
+            time.sleep(0.01)
+
+    monkeypatch.setattr(type(user.document.study.model), "run", endless)
+    user.stroke("Ben", tool="Infect")
+    user.qtbot.waitUntil(lambda: user.document.result is None, timeout=20_000)
+    assert user.document.status is Status.RUNNING

@@ -45,7 +45,7 @@ def draw_links(
     along = (end - start) / (np.hypot(*(end - start).T)[:, None] + 1e-9)
     if directed:
         start, end = side_by_side(start, end)
-    crowding = min(1.0, (0.25 * size[0] * size[1] / (length[:count].sum() + 1)) ** 0.6)
+    crowding = min(0.7, (0.25 * size[0] * size[1] / (length[:count].sum() + 1)) ** 0.6)
     bins = np.minimum((level * LEVELS).astype(int), LEVELS - 1)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shown) < 8000)
     for k in range(LEVELS):
@@ -55,7 +55,7 @@ def draw_links(
             if few
             else (0.1 + 0.9 * share) * (crowding if even else crowding**0.5)
         )
-        pen = theme.pen(theme.faded(theme.current().muted, opacity), 0.6 + (widest - 0.6) * share**1.3)
+        pen = theme.pen(theme.faded(theme.current().muted, opacity), 0.9 + (widest - 0.9) * share**1.3)
         if not few:  # a line of one device pixel is drawn many times faster; on a dense screen it must be darker
             pen = QPen(theme.faded(theme.current().muted, opacity * painter.device().devicePixelRatioF() ** 0.8), 0)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)

@@ -44,7 +44,7 @@ class Scale(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Look:
-    colours: Floats  # nodes × red, green, blue
+    group: Ints  # gives the colours where there is nothing else to show
     compartments: tuple[str, ...] = ()
     states: Floats | None = None  # nodes × compartments, drawn as pies where there is room
     people: Floats | None = None  # the size of each node, where nodes are not single people
@@ -52,6 +52,14 @@ class Look:
     scale: Scale | None = None
     currents: bool = False  # the values are potentials
     crowd: Crowd | None = None
+
+    def colours(self, rows: Ints) -> Floats:
+        """Red, green and blue, worked out only for the rows that are drawn."""
+        if self.values is not None and self.scale:
+            return self.scale.colours(self.values[rows])
+        return (
+            group_colours(self.group[rows]) if self.states is None else _blended(self.states[rows], self.compartments)
+        )
 
     def describe(self, row: int) -> str:
         if self.values is not None and self.scale:
@@ -80,36 +88,39 @@ def usual_map(result: Result | None) -> str:
 
 
 def look_of(network: Network, result: Result | None, time: float, method: str = "", colouring: str = "") -> Look:
-    plain = Look(group_colours(network.group))
+    plain = Look(network.group)
     if result is None or (result.network.names is not network.names and result.network.names != network.names):
         return plain
     played = playbacks(result)
     method = method if method in played else usual_method(result)
-    look = _playing(played[method], result, method, time) if method else plain
+    look = _playing(plain, played[method], result, method, time) if method else plain
     colouring = colouring or usual_map(result)
     if colouring in result.maps:
-        return replace(_mapped(colouring, result.maps[colouring]), people=look.people)
+        return _mapped(replace(plain, people=look.people), colouring, result.maps[colouring])
     return replace(plain, people=look.people) if colouring == BY_GROUP else look
 
 
 def folded(look: Look, network: Network) -> Look:
     """The same look, with a row for each group."""
     partition = network.partition
-    people = None if look.people is None else partition.sums(look.people)
-    if look.values is not None and look.scale:
-        values = partition.means(look.values)
-        return replace(look, colours=look.scale.colours(values), values=values, people=people)
-    if look.states is None:
-        return Look(partition.means(look.colours), people=people)
-    states = partition.means(look.states) if people is None else partition.sums(look.states)
-    return Look(_blended(states, look.compartments), look.compartments, states, people)
+    group = np.empty(len(partition), network.group.dtype)
+    group[partition.labels] = network.group
+    merge = partition.means if look.people is None else partition.sums
+    return replace(
+        look,
+        group=group,
+        states=None if look.states is None else merge(look.states),
+        people=None if look.people is None else partition.sums(look.people),
+        values=None if look.values is None else partition.means(look.values),
+        crowd=None,
+    )
 
 
-def _playing(playback: Playback, result: Result, method: str, time: float) -> Look:
+def _playing(plain: Look, playback: Playback, result: Result, method: str, time: float) -> Look:
     compartments, states = result.methods[method].compartments, playback.at(time)
     if compartments == (POTENTIAL,):
         first = next(iter(playbacks(result).values())).states  # one scale for all methods and times
-        look = _mapped("Potential", NodeMap(states[:, 0]), first[:: len(first) // 8 + 1])
+        look = _mapped(plain, "Potential", NodeMap(states[:, 0]), first[:: len(first) // 8 + 1])
         return replace(look, currents=True)
     crowd = None
     if walkers := playback.walkers:
@@ -118,14 +129,14 @@ def _playing(playback: Playback, result: Result, method: str, time: float) -> Lo
         colours = _rgb(compartments)[walkers.compartment[round(place)]]
         crowd = Crowd(walkers.node[now], walkers.node[soon], place - now, colours)
     people = None if result.shares else states.sum(axis=1)
-    return Look(_blended(states, compartments), compartments, states, people, crowd=crowd)
+    return Look(plain.group, compartments, states, people, crowd=crowd)
 
 
-def _mapped(title: str, shown: NodeMap, span: Floats | None = None) -> Look:
+def _mapped(plain: Look, title: str, shown: NodeMap, span: Floats | None = None) -> Look:
     span = shown.values if span is None else span
     known = span[np.isfinite(span)]
     scale = Scale(title, *((float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)), shown.percent)
-    return Look(scale.colours(shown.values), values=shown.values, scale=scale)
+    return replace(plain, values=shown.values, scale=scale)
 
 
 def _blended(states: Floats, compartments: tuple[str, ...]) -> Floats:

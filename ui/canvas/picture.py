@@ -53,13 +53,14 @@ class Picture:
     @cached_property
     def radii(self) -> Floats:
         people, scale = self.look.people, theme.current().scale
+        least = float(np.clip(100 / np.sqrt(len(self.scene.network) + 1), 1.1, 2.5))
         if self.look.crowd:
-            return np.full(len(self.points), max(3.0, 0.39 * self.unit))
+            return np.full(len(self.scene.network), max(3.0, 0.39 * self.unit))
         if people is None or not len(people):
-            return np.full(len(self.points), np.clip(0.36 * self.unit, 1.1, 16 * scale))
+            return np.full(len(self.scene.network), np.clip(0.36 * self.unit, least, 16 * scale))
         size = np.sqrt(np.maximum(people, 0) / (people.max() or 1.0))
         largest = min(0.28 / max(float(np.median(size)), 0.35) * self.unit, 90 * scale)
-        return np.asarray(np.maximum(largest * size, np.clip(0.15 * self.unit, 1.1, 6)))
+        return np.asarray(np.maximum(largest * size, np.clip(0.15 * self.unit, least, 6)))
 
     @cached_property
     def _group_positions(self) -> Floats:
@@ -157,10 +158,8 @@ class Picture:
         draw_links(painter, self.viewport, links, points, radii, directed, potentials, widest=13)
         painter.setOpacity(min(1.0, 1.5 * self.fold))
         painter.setPen(Qt.PenStyle.NoPen)
-        group = np.full(len(points), -1)
-        group[self.scene.labels] = self.scene.network.group
-        for k in np.flatnonzero(group >= 0)[: strokes.ONE_BY_ONE]:
-            painter.setBrush(theme.mixed(theme.colour(int(group[k])), QColor(theme.current().paper), 0.4))
+        for k in np.flatnonzero(look.group >= 0)[: strokes.ONE_BY_ONE]:
+            painter.setBrush(theme.mixed(theme.colour(int(look.group[k])), QColor(theme.current().paper), 0.4))
             rim = radii[k] + min(6.0, 0.25 * radii[k])
             painter.drawEllipse(QPointF(*points[k]), rim, rim)
         _draw_nodes(painter, look, np.arange(len(points)), points, radii)
@@ -239,7 +238,7 @@ def _draw_nodes(painter: QPainter, look: Look, rows: Ints, points: Floats, radii
             painter, points[rows], radii[rows], look.states[rows], list(map(theme.colour, look.compartments)), rim
         )
     else:
-        strokes.dots(painter, points[rows], radii[rows], look.colours[rows], rim)
+        strokes.dots(painter, points[rows], radii[rows], look.colours(rows), rim)
 
 
 def render(picture: Picture, ratio: float = 1.0) -> QImage:

@@ -85,7 +85,8 @@ class Scene:
     def discs(self) -> tuple[Floats, Floats]:
         """The centre and radius of each group when it is folded."""
         partition = self.network.partition
-        centres, radii = partition.means(self.positions), 0.34 * self.spacing * np.sqrt(partition.sizes)
+        drawn = partition.sizes * len(self.drawn) / len(self.network)  # the spacing is that of the drawn sample
+        centres, radii = partition.means(self.positions), 0.34 * self.spacing * np.sqrt(drawn)
         if 1 < len(partition) <= layout.MOST_DISCS:
             centres = layout.separated(centres, 1.2 * radii + 0.05 * self.spacing, rounds=40)
         return centres, radii
