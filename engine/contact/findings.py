@@ -46,6 +46,7 @@ class Findings:
         ended = len(many) and many[-1] + 1 < len(infected)
         return {
             **outbreak(curves, min(max(infected[0] + susceptible[0] - susceptible[-1], 0), 1)),
+            "peak_time": float((infected >= infected.max() * (1 - 1e-13)).argmax()),  # a plateau's first step
             "below_tenth": int(many[-1]) + 1 if ended else None,
             **(self.spread if curves.quantiles is not None else {}),
         }

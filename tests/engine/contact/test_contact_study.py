@@ -42,6 +42,11 @@ def test_a_count_is_the_same_people_in_every_method_and_spares_the_immune():
     assert both.sum(axis=0).tolist() == [1] * 10
 
 
+def test_a_flat_curve_peaks_at_its_first_step():
+    flat = study({"nodes": list("abc")}, gamma=0, steps=6, infected={"fraction": 0.1}, methods=["exact"])
+    assert contagraph.run(flat).summary["methods"]["exact"]["peak_time"] == 0
+
+
 def test_the_attack_rate_never_counts_the_immune():
     network = {"generator": {"kind": "complete", "size": 4}}
     result = contagraph.run(study(network, p=1, infected={"nodes": ["1"]}, immune={"nodes": ["2"]}, methods=ALL))
