@@ -1,7 +1,6 @@
 """Lists of links, one to a row: plain, from Gephi, SNAP or KONECT, or with times."""
 
 import re
-import unicodedata
 
 import numpy as np
 
@@ -99,22 +98,12 @@ def _note_lookalikes(table: TextTable, names: list[str], ends: Ints) -> None:
     if len(names) > 20_000:
         return
     seen: dict[str, str] = {}
-    twins = [(other, name) for name in names if (other := seen.setdefault(loosely(name), name)) != name]
+    twins = [(other, name) for name in names if (other := seen.setdefault(words.loosely(name), name)) != name]
     if twins:
         shown = "; ".join(f"“{a}” and “{b}”" for a, b in twins[:4])
         table.notes.append(f"Names that look alike were kept as different nodes: {shown}{'…' * (len(twins) > 4)}.")
     if not table.header and len(ends) > 2 and ends[1:].min() > 1 and not names[0].isdecimal():
         table.notes.append(f"Line {table.lines[0]}, “{table.shown(0)}”, was read as a link and not as a header.")
-
-
-def loosely(name: str) -> str:
-    """A name without what typing and spreadsheets change: case, spaces, and a number's outer zeros."""
-    whole = re.fullmatch(r"0*(\d+)(?:\.0+)?", name[:40])
-    return (
-        whole[1]
-        if whole and len(name) <= 40
-        else " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-    )
 
 
 def _weights(table: TextTable, roles: Roles, options: ReadOptions) -> Floats:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -89,7 +89,7 @@ class Top:
         if (_filled(row) == 1 and self._width > 1) or row[0].endswith(":"):
             return False
         keys = [key_of(cell) for cell in row[:50]]
-        if sum(key in self.known for key in keys) >= 2 or self._labels_a_matrix(row, body):
+        if sum(key in self.known for key in keys) >= 2 or self._labels_a_matrix(row, body) or _dates_head(row, body):
             return True
         if self._known(k) >= min(2, _filled(row)) or _SURE.intersection(keys) or set(keys) in ({"i", "j"}, {"u", "v"}):
             short = len(keys[0]) == 1 and any(len(other[0]) == 1 and other[0].isalpha() for other in body)
@@ -122,6 +122,12 @@ def _filled(row: list[str]) -> int:
     return sum(map(bool, row))
 
 
-def _valued(body: list[list[str]], column: int) -> bool:
+def _dates_head(row: list[str], body: list[list[str]]) -> bool:
+    """As in “Country,3/1/20,3/2/20,3/3/20”, above counts."""
+    dated = [c for c, cell in enumerate(row[:50]) if _DATE.match(cell) and not is_number(cell)]
+    return len(dated) >= 3 and sum(_valued(body, c, is_number) for c in dated) >= 3
+
+
+def _valued(body: list[list[str]], column: int, test: Callable[[str], bool] = is_value) -> bool:
     cells = [row[column] for row in body if column < len(row) and row[column].casefold() not in words.MISSING]
-    return bool(cells) and 3 * sum(map(is_value, cells)) >= 2 * len(cells)
+    return bool(cells) and 3 * sum(map(test, cells)) >= 2 * len(cells)

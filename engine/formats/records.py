@@ -120,16 +120,16 @@ class Records:
         return weights
 
     def _steps(self) -> Ints | None:
-        given = {k: _number(value) for k, value in self.link_values.get("step", {}).items()}
-        given = {k: step for k, step in given.items() if step is not None and step != ALWAYS}
-        if not given or any(step is None or step % 1 or not 0 <= step <= limits.STEPS for step in given.values()):
+        stated = {k: _number(value) for k, value in self.link_values.get("step", {}).items()}
+        given = {k: step for k, step in stated.items() if step is not None and step != ALWAYS}
+        if not given or any(step % 1 or not 0 <= step <= limits.STEPS for step in given.values()):
             return None
         return np.array([given.get(k, ALWAYS) for k in range(len(self.one_way))], np.int32)
 
 
 def distinct(labels: list[str], keys: Sequence[str], notes: list[str]) -> list[str]:
     """Different nodes stay different: a label that several have is followed by each one's id."""
-    counts = Counter(label for label in labels)
+    counts = Counter(labels)
     if len(counts) == len(labels):
         return labels
     notes.append(f"Several nodes have the same label, such as “{counts.most_common(1)[0][0]}”. Their ids were added.")

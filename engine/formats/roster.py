@@ -9,13 +9,13 @@ from contagraph.engine import limits
 from contagraph.engine.arrays import Ints
 from contagraph.engine.errors import InputError
 from contagraph.engine.formats import words
-from contagraph.engine.formats.edgelist import loosely
 from contagraph.engine.formats.findings import Findings
 from contagraph.engine.formats.numerals import is_number
 from contagraph.engine.formats.options import ReadOptions
 from contagraph.engine.formats.roles import IGNORE, Roles, as_list, stated_roles
 from contagraph.engine.formats.texttable import TextTable
 from contagraph.engine.formats.values import mostly_numbers
+from contagraph.engine.formats.words import loosely
 from contagraph.engine.network.network import UNGROUPED, Attribute, Network
 
 ROSTER_ROLES = ("name", "group", "x", "y", IGNORE)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from contagraph.engine.formats.numerals import is_number
+from contagraph.engine.formats.words import MONTHS, words_of
 
 _QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*(?:""[^"]*)*"')
 _COMMENT = re.compile(r"\s*(?:[#%](?: |#|%|$)|```)")
@@ -39,6 +40,20 @@ def _spaces_fit_better(lines: list[str], body: list[str], mark: str) -> bool:
         mixed = numeric and not thousands and any(" " in line.strip() for line in body)
         uneven = len({line.count("\t") for line in stripped}) > 1
         return mixed or (uneven and len(stripped) == len(lines) and not thousands)
-    decimals = all(re.fullmatch(r"-?[\d.]+,\d+(e[+-]?\d+)?", cell, re.I) for row in rows for cell in row if "," in cell)
-    # “a b 0,5” has a decimal comma; “Room 1,25”, or a row under “date,cases”, has not.
-    return mark == "," and decimals and len(rows[0]) > 2 and not any("," in line.split()[0] for line in lines)
+    return mark == "," and len(rows[0]) > 2 and _commas_are_decimal(lines, body)
+
+
+def _commas_are_decimal(lines: list[str], body: list[str]) -> bool:
+    """As in “a b 0,5”. Not in “28 Feb 2020,5”, nor in a row under “date,cases”."""
+    cells = (cell for line in body for cell in line.split() if "," in cell)
+    return (
+        all(re.fullmatch(r"-?[\d.]+,\d+(e[+-]?\d+)?", cell, re.I) for cell in cells)
+        and not any(re.search(r"^\s*\S*,|[^\W\d],[^\W\d]", line) for line in lines)
+        and not all(_spells_a_date(line.partition(",")[0]) for line in body)
+    )
+
+
+def _spells_a_date(text: str) -> bool:
+    words = words_of(text)
+    named = any(len(word) > 2 and month.startswith(word) for word in words for month in MONTHS)
+    return named and sum(map(str.isdecimal, words)) >= 2

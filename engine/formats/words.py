@@ -1,4 +1,4 @@
-"""The words with which people head their columns, in a few languages and without accents."""
+"""The words with which people head their columns, in a few languages and without accents, and how words compare."""
 
 import re
 import unicodedata
@@ -35,6 +35,7 @@ OTHER = _listed(
 )
 NOT_AMOUNTS = _listed("id key year day date week age row no number index code lat lon room floor notes comment label")
 HEADINGS = frozenset(SOURCE + TARGET + WEIGHT + TIME + PERSON + GROUP + OTHER)
+MONTHS = _listed("january february march april may june july august september october november december")
 TOTALS = frozenset(_listed("total totals grandtotal sum subtotal totale totaal gesamt summe suma somme"))
 UNITS = frozenset(
     _listed(
@@ -58,6 +59,16 @@ def stem_of(text: str) -> str:
     """“Person 1” and “person B” both give person."""
     words = words_of(text)
     return "".join(words[:1] + [word for word in words[1:] if len(word) > 1 and not word.isdigit()])
+
+
+def loosely(name: str) -> str:
+    """A name without what typing and spreadsheets change: case, spaces, and a number's outer zeros."""
+    whole = re.fullmatch(r"0*(\d+)(?:\.0+)?", name[:40])
+    return (
+        whole[1]
+        if whole and len(name) <= 40
+        else " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    )
 
 
 def find_heading(headings: Sequence[str], synonyms: Iterable[str], taken: Collection[int | None] = ()) -> int | None:

@@ -124,3 +124,22 @@ def test_a_table_keeps_text_lines_and_headings():
     table = parse_table("Cases\n\nDía;New cases (n)\n007;1,5\n\nNA;2\n", "text")
     assert (table.find("day", "dia"), table.find("cases"), table.find("deaths")) == (0, 1, None)
     assert (table.text(0), table.numbers(1).tolist(), table.lines.tolist()) == (["007", "NA"], [1.5, 2], [4, 6])
+
+
+@pytest.mark.parametrize("first", ["28 Feb 2020", "February 28 2020", "Fri 28th Feb 20"])
+@pytest.mark.parametrize("header", ["", "Date of report,cases\n"])
+def test_the_spaces_of_a_date_do_not_part_cells(header, first):
+    rows = [[first, "5"], [first.replace("28", "29"), "7"]]
+    assert parse_table(header + "\n".join(map(",".join, rows)), "counts").rows() == rows
+
+
+def test_names_of_months_alone_leave_the_comma_decimal():
+    assert parse_table("May June 0,5\nApril May 1,5", "links").numbers(2).tolist() == [0.5, 1.5]
+
+
+@pytest.mark.parametrize("spelling", ["3/{}/20", "2020-03-0{}", "{} Mar 2020"])
+def test_dates_are_a_header_above_numbers_but_not_above_dates(spelling):
+    top = ("Country", *map(spelling.format, (1, 2, 3)))
+    line = ",".join(top)
+    assert parse_table(f"{line}\nPeru,1,2,4\nChile,0,,3", "counts").header == top
+    assert not parse_table(f"{line}\n{line.replace('Country', 'Peru')}", "dates").header
