@@ -10,8 +10,6 @@ from contagraph.engine.network.partition import Partition
 from contagraph.engine.resistive.problem import Problem
 from contagraph.engine.results.figures import Plot
 
-MOST_NAMES = 4
-
 
 @dataclass
 class Findings:
@@ -29,10 +27,3 @@ class Findings:
         counts = self.groups.sums(1.0 * self.problem.defined)
         sums = self.groups.sums(np.nan_to_num(self.potentials[method].T)).T
         return sums / np.where(counts > 0, counts, np.nan)
-
-
-def listed(names: list[str]) -> str:
-    """“a”, “b” and 7 more."""
-    shown = [f"“{name}”" for name in names[:MOST_NAMES]]
-    shown += [f"{len(names) - MOST_NAMES:,} more"] * (len(names) > MOST_NAMES)
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))

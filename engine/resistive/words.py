@@ -6,12 +6,13 @@ import numpy as np
 
 from contagraph.engine.grouping.figures import counted
 from contagraph.engine.resistive.bounds import loose_groups
-from contagraph.engine.resistive.findings import Findings, listed
+from contagraph.engine.resistive.findings import Findings
 from contagraph.engine.results.curves import number
 from contagraph.engine.results.figures import Offer
 from contagraph.engine.results.result import Note
 
 CONTRAST = 1e10
+MOST_NAMES = 4
 
 
 def words(found: Findings) -> Iterator[str]:
@@ -22,7 +23,7 @@ def words(found: Findings) -> Iterator[str]:
     now = problem.times[len(found.potentials[method]) - 1]
     yield f"Potentials run {span}." if problem.steady else f"At time {number(now)}, temperatures run {span}."
     if "effective_resistance" in own:
-        ends = listed(list(problem.model.fixed))
+        ends = _listed(list(problem.model.fixed))
         if own["effective_resistance"] is None:
             yield f"No path joins {ends}, so no current flows between them."
         else:
@@ -44,12 +45,12 @@ def notes(found: Findings) -> Iterator[Note]:
     problem, model = found.problem, found.problem.model
     if adrift := [problem.network.names[x] for x in np.flatnonzero(~problem.defined).tolist()]:
         yield Note(
-            f"No path leads from {listed(adrift)} to a fixed node, so no potential is defined there. "
+            f"No path leads from {_listed(adrift)} to a fixed node, so no potential is defined there. "
             "The rest is solved.",
             Offer(f"Ground {adrift[0]}", {"fixed": model.fixed | {adrift[0]: 0}}),
         )
     if idle := [name for name, current in model.sources.items() if current and name in model.fixed]:
-        yield Note(f"A source does nothing at a fixed node: {listed(idle)}.")
+        yield Note(f"A source does nothing at a fixed node: {_listed(idle)}.")
     if problem.steady and (model.initial or model.changes):
         unused = "Initial heat counts" if model.initial else "Changes in time count"
         yield Note(
@@ -63,5 +64,12 @@ def notes(found: Findings) -> Iterator[Note]:
     if model.stiffen and not problem.steady:
         yield Note("Stiffening is worked out for the steady state only.")
     elif model.stiffen and len(loose := loose_groups(problem.epochs[0][1], found.groups)):
-        names = listed([found.groups.names[k] for k in loose.tolist()])
+        names = _listed([found.groups.names[k] for k in loose.tolist()])
         yield Note(f"Not connected by their own links: {names}. Stiffening cannot pull such a group together.")
+
+
+def _listed(names: list[str]) -> str:
+    """“a”, “b” and 7 more."""
+    shown = [f"“{name}”" for name in names[:MOST_NAMES]]
+    shown += [f"{len(names) - MOST_NAMES:,} more"] * (len(names) > MOST_NAMES)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
