@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from contagraph.engine.communities.disease import Disease
 from contagraph.engine.study.model import Model
 from contagraph.engine.study.spec import Parameter
 from contagraph.engine.study.start import Start
@@ -11,6 +12,18 @@ from contagraph.engine.study.start import Start
 def dials(model: Model) -> dict[str, tuple[Parameter, float]]:
     """Its own numbers, and the share of everyone that starts infected or immune."""
     return model.numbers() | _shares(model)
+
+
+def disease_of(model: Model) -> Disease | None:
+    """Where it has one of compartments and flows."""
+    disease = getattr(model, "disease", None)
+    return disease if isinstance(disease, Disease) else None
+
+
+def settable(model: Model) -> dict[str, Parameter]:
+    """All that can be given a value, even what has none at present, or one for each node."""
+    disease = disease_of(model)
+    return model.parameters() | ({name: disease.declared(name) for name in disease.settable} if disease else {})
 
 
 def turned(model: Model, values: Mapping[str, float | str]) -> Model:

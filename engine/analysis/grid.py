@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from contagraph.engine.analysis.dials import dials, turned
+from contagraph.engine.analysis.dials import dials, settable, turned
 from contagraph.engine.errors import InputError, suggest
 from contagraph.engine.network.generators import GENERATORS, generate
 from contagraph.engine.network.network import Network
@@ -38,8 +38,8 @@ def declarations(study: Study) -> dict[str, Parameter]:
     """Those of the study's swept keys, once each value is known to be in range."""
     known = {key: declared for key, (declared, _) in axes(study).items()}
     for key, values in (study.sweep or {}).items():
-        if key not in known and key in study.model.parameters():  # such as one that has no value at present
-            known[key] = study.model.parameters()[key]
+        if key not in known and key in settable(study.model):
+            known[key] = settable(study.model)[key]
         if key not in known:
             hint = suggest(key, known) or f" These can: {', '.join(list(known)[:20])}."
             raise InputError(f"“{key}” cannot be swept in this study.{hint}", "sweep")

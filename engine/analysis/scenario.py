@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BaseModel, Field
 
+from contagraph.engine.analysis.dials import disease_of
 from contagraph.engine.errors import InputError, suggest
 from contagraph.engine.models import model_class
 from contagraph.engine.network.network import Network
@@ -84,16 +85,17 @@ class Scenario:
         kind = str(self.settings.get("kind", base.kind))
         if self.kept or kind != base.kind:
             return model_class(kind).parse(dict(self.settings))
+        settings = _nested(self.settings, base)
         try:
             return base.edited(
                 {
                     key: _merged(getattr(base, base.fields().get(key, ""), None), value)
-                    for key, value in self.settings.items()
+                    for key, value in settings.items()
                 }
             )
         except InputError as error:
             try:  # what does not mix with the present value, such as another preset, takes its place
-                return base.edited(self.settings)
+                return base.edited(settings)
             except InputError:
                 raise error from None
 
@@ -122,7 +124,7 @@ class Scenario:
         if not files:
             return self
         read = self.model(base).to_json()
-        return replace(self, settings={**self.settings, **{key: read[key] for key in files}})
+        return replace(self, settings={**self.settings, **{key: read[key] for key in files if key in read}})
 
     def following(self, base: Model, old: Network, new: Network, new_name: NewName) -> Self:
         """After an edit of the network. A kept scenario holds on to the links that it was kept with."""
@@ -140,11 +142,18 @@ class Scenario:
             return moved  # it is explained when it is run
         if self.kept or model.kind != base.kind:
             return replace(moved, settings=mine)
-        whole = {key for key in self.settings if isinstance(model.value(key), Start)}
-        settings = {
-            key: mine.get(key) if key in whole else _difference(theirs.get(key), mine.get(key)) for key in self.settings
-        }
+        keys = _nested(self.settings, base)
+        whole = {key for key in keys if isinstance(model.value(key), Start)}
+        settings = {key: mine.get(key) if key in whole else _difference(theirs.get(key), mine.get(key)) for key in keys}
         return replace(moved, settings=settings)
+
+
+def _nested(settings: Mapping[str, Any], base: Model) -> Mapping[str, Any]:
+    """A parameter of the disease may go by its bare name, as it does in changes, sweeps and fits."""
+    disease = disease_of(base)
+    bare = {k: v for k, v in settings.items() if disease and k in disease.settable and k not in base.fields()}
+    rest = {key: value for key, value in settings.items() if key not in bare}
+    return rest | {"disease": _merged({"parameters": bare}, rest.get("disease", {}))} if bare else settings
 
 
 def _names_a_file(value: Any) -> bool:

@@ -60,6 +60,11 @@ class Disease(Spec):
         return Scheme(self.compartments or (), tuple(self.values), arrows)
 
     @property
+    def settable(self) -> tuple[str, ...]:
+        """Its parameters, and `mu`, which any preset takes."""
+        return tuple(dict.fromkeys([*self.values, *(["mu"] if self.preset else [])]))
+
+    @property
     def travel_shares(self) -> dict[str, float]:
         usual = dict.fromkeys(self.scheme.compartments, 1.0) | ({"D": 0.0} if self.preset == "SIRD" else {})
         return usual | (self.travels or {})
@@ -72,7 +77,7 @@ class Disease(Spec):
 
     def declared(self, name: str) -> Parameter:
         """A parameter as forms, sweeps and fits see it. The slider reaches a round number well above its value."""
-        value = self.values[name]
+        value = self.values.get(name, 0.0)
         numbers = [*value.values(), 0.0] if isinstance(value, dict) else [value]
         size = min(max(map(abs, numbers)) or (USUAL[name].value if name in USUAL else 0.4), 1e300) + 1e-300
         top = next(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, field_validator, model_validator
 
@@ -14,6 +15,7 @@ from contagraph.engine.communities.disease import Disease
 from contagraph.engine.errors import InputError, suggest
 from contagraph.engine.job import Job
 from contagraph.engine.network.network import Network
+from contagraph.engine.network.partition import Partition
 from contagraph.engine.results.result import Result
 from contagraph.engine.study.model import Method, Model
 from contagraph.engine.study.names import NodeName, PerNode
@@ -110,7 +112,7 @@ class Communities(Model):
     def observer(
         self, network: Network, times: ArrayLike, observe: str | Sequence[str | None], job: Job | None = None
     ) -> Observer:
-        """A quick function from numbers to one summed curve of the equations, for fits.
+        """A quick function from numbers to one summed curve of its first method that solves the equations, for fits.
 
         `observe` is a compartment, "I", or a flow, ("S", "I"), whose total since time 0 is given. The keys are those of
         `with_numbers`. The function raises InputError for values that cannot be run, and threads may share it.
@@ -157,6 +159,10 @@ class Communities(Model):
                 hint = f"If it is a place without links, list it in the network's nodes.{suggest(name, network.names)}"
                 raise InputError(f"“{name}” has a population, but is not in the network. {hint}", "model.population")
 
+    def pools(self, network: Network) -> dict[str, Partition | None]:
+        """The methods that solve the equations, each with the groups that it takes as one community."""
+        return {"ode": None, "condensed": network.partition, "well_mixed": everyone(network)}
+
     def travel_key(self, compartment: str = "") -> str:
         """What `changes` call all travel, or that of one compartment. A parameter of the disease keeps its name."""
         key = f"travel_{compartment}" if compartment else "travel"
@@ -195,6 +201,10 @@ class Communities(Model):
                 f"{count}. Shorten the duration, or lengthen the time between outputs (every).", "duration"
             )
         return self
+
+
+def everyone(network: Network) -> Partition:
+    return Partition(np.zeros(len(network), np.int64), ("everyone",))
 
 
 def _file_named(value: Any) -> str | None:

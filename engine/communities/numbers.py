@@ -48,7 +48,7 @@ def changes_for(model: Communities, values: Mapping[str, float], network: Networ
         name, node = match.groups() if (match := re.fullmatch(r"(\w+)\[(.+)\]", key, re.DOTALL)) else (key, None)
         if node is not None and network is not None:
             network.find([node])
-        if name in parameters or (name == "mu" and model.disease.preset):
+        if name in model.disease.settable:
             parameters[name] = _set(parameters.get(name, 0.0), node, value, key, network)
         elif name == "population":
             edits[name] = _set(edits.get(name, model.population), node, value, key, network)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +16,7 @@ from contagraph.engine.communities.threshold import reproduction_number
 from contagraph.engine.errors import InputError, suggest
 from contagraph.engine.job import Job
 from contagraph.engine.network.network import Network
+from contagraph.engine.network.partition import Partition
 
 if TYPE_CHECKING:
     from contagraph.engine.communities.model import Communities
@@ -29,6 +30,8 @@ class Observer:
     ) -> None:
         self.model, self.network, self.job = model, network, job
         self.times, self.order = np.unique(np.asarray(times, float), return_inverse=True)
+        pools = model.pools(network)
+        self.pool = next((pools[method] for method in model.methods if method in pools), None)
         compartments, _, flows = model.disease.scheme
         self.row, self.watched = -1, tuple[int, ...]()
         if isinstance(observe, str):
@@ -42,14 +45,14 @@ class Observer:
                 raise InputError(f"The disease has no flow {' → '.join(map(str, observe))}. It has: {known}.")
 
     def __call__(self, values: Mapping[str, float]) -> Floats:
-        check: Callable[[], None] = self.job.check
-        solution = solve(self._system(values), self.times, lambda time: check(), np.zeros(len(self.network), int))
+        system = self._system(values, self.pool)
+        solution = solve(system, self.times, lambda time: self.job.check(), np.zeros(system.parts, int))
         seen: Floats = solution.tallies[:, WATCHED] if self.watched else solution.series[:, self.row, 0]
         return seen[self.order]
 
     def reproduction_number(self, values: Mapping[str, float]) -> float | None:
         return reproduction_number(self._system(values), self.job.check)
 
-    def _system(self, values: Mapping[str, float]) -> System:
+    def _system(self, values: Mapping[str, float], pool: Partition | None = None) -> System:
         model = self.model.with_numbers(values, self.network)
-        return System(model, self.network, self.job.rng("start"), watched=self.watched, attack=False)
+        return System(model, self.network, self.job.rng("start"), pool, self.watched, attack=False)

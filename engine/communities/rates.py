@@ -207,5 +207,5 @@ def _gather(eq: Equations, dy: Floats) -> None:
     for k in range(len(tallies)):
         total, f = 0.0, tallies[k, 1]
         for i in range(nodes):
-            total += flux[f, i]
+            total += max(flux[f, i], 0.0)  # a flow that runs backwards undoes no birth and no case
         dy[rows * parts + tallies[k, 0]] += total

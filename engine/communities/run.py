@@ -10,7 +10,7 @@ from contagraph.engine import limits
 from contagraph.engine.arrays import Floats
 from contagraph.engine.communities import findings
 from contagraph.engine.communities.analysis import Analysis, analyse
-from contagraph.engine.communities.model import Communities
+from contagraph.engine.communities.model import Communities, everyone
 from contagraph.engine.communities.solve import Solution, solve
 from contagraph.engine.communities.system import System
 from contagraph.engine.job import Job
@@ -34,7 +34,7 @@ class _Run:
         self.plain = self._system(attack=False)
         limits.at_most(len(self.times) * len(self.plain.compartments), limits.KEPT_VALUES, "output values")
         self.nodes = Partition(np.arange(len(network)), network.names)
-        self.everyone = Partition(np.zeros(len(network), np.int64), ("everyone",))
+        self.everyone = everyone(network)
         self.curves: dict[str, Curves] = {}
         self.outbreaks: dict[str, dict[str, Any]] = {}
         self.solutions: dict[str, Solution] = {}
@@ -45,7 +45,7 @@ class _Run:
         self.analysis = Analysis()
 
     def results(self) -> Iterator[Result]:
-        pools = {"ode": None, "condensed": self.network.partition, "well_mixed": self.everyone}
+        pools = self.model.pools(self.network)
         for method in (name for name in pools if name in self.model.methods):
             self._solve(method, pools[method])
         if self.curves and not self.job.brief and (len(self.network) > 100 or self.model.effective):

@@ -1,8 +1,8 @@
-"""The people and the parameters of each node at time 0."""
+"""The people of each node at time 0, and its parameters then and after each change."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from contagraph.engine.arrays import Floats
 from contagraph.engine.errors import InputError
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.figures import Offer
+from contagraph.engine.study.model import Change
 
 if TYPE_CHECKING:
     from contagraph.engine.communities.model import Communities
@@ -49,6 +50,18 @@ def parameter_values(model: Communities, network: Network) -> dict[str, Floats]:
     return {name: spread(name) for name in disease.values} | {
         key: np.full(len(network), float(value)) for key, value in travel.items()
     }
+
+
+def values_at(
+    time: float, first: Mapping[str, Floats], changes: Iterable[Change], network: Network
+) -> dict[str, Floats]:
+    """Each node's values, once the changes up to this time are made to the `first` ones."""
+    values = dict(first)
+    for change in sorted(changes, key=lambda change: change.time):
+        if change.time <= time:
+            where = change.where(network)
+            values |= {key: np.where(where, value, values[key]) for key, value in change.set.items()}
+    return values
 
 
 def immune_compartment(compartments: tuple[str, ...]) -> str | None:

@@ -1,19 +1,17 @@
 """Many random runs of a disease, as running sums."""
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from contagraph.engine.arrays import Floats, Ints
+from contagraph.engine.communities.batches import Batch, Check, has_room, running_sums
 from contagraph.engine.communities.jumps import Run, jump
 from contagraph.engine.communities.solve import EXPLOSION, check_finite
 from contagraph.engine.communities.system import System
 from contagraph.engine.job import Job
-
-SAMPLED_VALUES = 5_000_000  # the quantiles come from as many of the runs as fit in this
 
 
 class Ensemble(NamedTuple):
@@ -27,7 +25,7 @@ class Ensemble(NamedTuple):
     totals: Floats  # sampled runs × times × compartments
 
     def plus(self, other: "Ensemble") -> "Ensemble":
-        room = len(self.totals) < 100 or self.totals.size < SAMPLED_VALUES
+        room = has_room(self.totals)
         return Ensemble(
             self.runs + other.runs,
             self.series + other.series,
@@ -50,19 +48,10 @@ def ensembles(system: System, times: Floats, kept: Ints, job: Job) -> Iterator[E
     runs = system.model.runs
     size = int(np.clip(min(runs // 8, 200_000 // (len(times) * (system.parts + 10))), 1, 500))
     seed = int(job.rng("stochastic").integers(2**63))
-    work = partial(_batch, system, times, kept, seed, None if job.scheduler else job.check)
-    sums, shown = None, -np.inf
-    for batch in job.map(work, ((first, min(size, runs - first)) for first in range(0, runs, size))):
-        sums = batch if sums is None else sums.plus(batch)
-        job.tick(sums.runs, runs, "runs")
-        if sums.runs == runs or (not job.brief and time.monotonic() > shown + 0.2):
-            yield sums
-            shown = time.monotonic()
+    return running_sums(partial(_batch, system, times, kept, seed), runs, size, job)
 
 
-def _batch(
-    system: System, times: Floats, kept: Ints, seed: int, check: Callable[[], None] | None, which: tuple[int, int]
-) -> Ensemble:
+def _batch(system: System, times: Floats, kept: Ints, seed: int, check: Check, which: Batch) -> Ensemble:
     first, count = which
     rng = np.random.default_rng([seed, first])
     start, infected, end = whole_people(system.start), system.program.infected, float(times[-1])

@@ -14,7 +14,7 @@ from contagraph.engine.arrays import Floats, Ints
 from contagraph.engine.communities.formula import COMPARISONS
 from contagraph.engine.communities.program import compiled
 from contagraph.engine.communities.rates import LANES, Equations, Rows, derivative
-from contagraph.engine.communities.starting import parameter_values, starting_state
+from contagraph.engine.communities.starting import parameter_values, starting_state, values_at
 from contagraph.engine.network.network import ALWAYS, Network
 from contagraph.engine.network.partition import Partition
 
@@ -82,17 +82,10 @@ class System:
                 for side in term.args:
                     yield from np.unique(self._values.get(side.name, side.value))[:100]
 
-    def values_at(self, time: float) -> dict[str, Floats]:
-        values = dict(self._values)
-        for change in sorted(self.model.changes, key=lambda change: change.time):
-            if change.time <= time:
-                where = change.where(self.network)
-                values |= {key: np.where(where, value, values[key]) for key, value in change.set.items()}
-        return values
-
     def at(self, time: float) -> Equations:
         """The equations in force from this time on. They hold scratch space, so each thread needs its own."""
-        program, nodes, values = self.program, len(self.network), self.values_at(time)
+        program, nodes = self.program, len(self.network)
+        values = values_at(time, self._values, self.model.changes, self.network)
         registers = np.zeros((program.registers, nodes))
         for k, name in enumerate(self.scheme.parameters):
             registers[self.rows + 2 + k] = values[name]

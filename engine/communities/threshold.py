@@ -6,7 +6,7 @@ import numpy as np
 
 from contagraph.engine.arrays import Floats
 from contagraph.engine.communities.roles import roles
-from contagraph.engine.communities.system import System
+from contagraph.engine.communities.system import System, without_travel
 
 NUDGE = 1e-10
 DENSE = 300
@@ -25,7 +25,11 @@ def disease_free(system: System, time: float, check: Callable[[], None]) -> Floa
     if has_births(system, time):
         from contagraph.engine.communities.equilibria import settle
 
-        settled = settle(system, system.at(time), time, people, check, healthy=True)
+        equations = system.at(time)
+        settled = settle(system, equations, time, people, check, healthy=True)
+        # Unbalanced flows of people come to rest only once they have emptied a town, which says nothing of the disease.
+        if len(equations.crowd) and settled is not None and (settled.sum(axis=0) < 2e-3 * people[0]).any():
+            settled = settle(system, without_travel(equations), time, people, check, healthy=True)
         return people if settled is None else settled
     return people
 

@@ -1,19 +1,18 @@
 """Random runs and the forecast, by counts: a crowd costs about what a handful does."""
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from contagraph.engine.arrays import Floats
+from contagraph.engine.communities.batches import Batch, Check, has_room, running_sums
 from contagraph.engine.job import Job
 from contagraph.engine.results.result import Playback, Walkers
 from contagraph.engine.rooms.building import Building
 from contagraph.engine.rooms.steps import count_steps, walk_steps
 
-SAMPLED_VALUES = 5_000_000  # the quantiles come from as many of the runs as fit in this
 MOST_DOTS = 400
 MOST_FRAMES = 2_000
 
@@ -25,8 +24,7 @@ class Runs(NamedTuple):
     final: Floats  # groups × rooms: the people at the end, summed over the runs
 
     def plus(self, other: "Runs") -> "Runs":
-        room = len(self.totals) < 100 or self.totals.size < SAMPLED_VALUES
-        totals = np.concatenate([self.totals, other.totals]) if room else self.totals
+        totals = np.concatenate([self.totals, other.totals]) if has_room(self.totals) else self.totals
         return Runs(self.runs + other.runs, self.series + other.series, totals, self.final + other.final)
 
 
@@ -37,23 +35,14 @@ def forecast(building: Building, job: Job) -> Runs:
 def random_runs(building: Building, runs: int, job: Job) -> Iterator[Runs]:
     """The sums so far, a few times a second."""
     size = int(np.clip(min(runs // 8, 1_000_000 // (building.model.steps * _work(building))), 1, 2_000))
-    work = partial(_batch, building, int(job.rng("agents").integers(2**63)), None if job.scheduler else job.check)
-    sums, shown = None, -np.inf
-    for batch in job.map(work, ((first, min(size, runs - first)) for first in range(0, runs, size))):
-        sums = batch if sums is None else sums.plus(batch)
-        job.tick(sums.runs, runs, "runs")
-        if sums.runs == runs or (not job.brief and time.monotonic() > shown + 0.2):
-            yield sums
-            shown = time.monotonic()
+    return running_sums(partial(_batch, building, int(job.rng("agents").integers(2**63))), runs, size, job)
 
 
 def _work(building: Building) -> int:
     return int(len(building.stage_kinds) * (building.stay.size + building.metropolis.nnz))
 
 
-def _batch(
-    building: Building, seed: int, check: Callable[[], None] | None, which: tuple[int, int], random: bool = True
-) -> Runs:
+def _batch(building: Building, seed: int, check: Check, which: Batch, random: bool = True) -> Runs:
     first, runs = which
     rng, kinds = np.random.default_rng([seed, first]), building.stage_kinds
     counts = np.zeros((runs, *building.entry.shape, len(kinds)))

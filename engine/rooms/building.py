@@ -10,7 +10,7 @@ from scipy import sparse
 
 from contagraph.engine import limits
 from contagraph.engine.arrays import Floats, Ints, Sparse
-from contagraph.engine.communities.starting import per_node
+from contagraph.engine.communities.starting import per_node, values_at
 from contagraph.engine.errors import InputError
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.figures import Offer
@@ -30,7 +30,8 @@ class Building:
             fix = Offer("Add some walkers", {"walkers": Rooms.starter(network).walkers})
             raise InputError("There are no walkers yet.", "model.walkers", fix)
         self.times = np.round(np.arange(model.steps + 1) * model.h, 12 - int(np.log10(model.h)))
-        self.course, self.compartments, self.stage_kinds = _course(model)
+        self.compartments = model.compartments
+        self.course, self.stage_kinds = _course(model)
         limits.at_most(len(self.times) * len(network) * 4, limits.KEPT_VALUES, "values (steps × rooms)")
         size = len(model.walkers) * (len(network) * (len(self.stage_kinds) + len(model.walkers)) + len(network.source))
         limits.at_most(size, limits.KEPT_VALUES // 5, "values (groups × rooms × steps of illness)")
@@ -54,12 +55,7 @@ class Building:
         return per_node(self.model.value(key), self.network, f"value of {key}", f"model.{key}", lambda v: {key: v})
 
     def values_at(self, time: float) -> dict[str, Floats]:
-        values = dict(self.values)
-        for change in sorted(self.model.changes, key=lambda change: change.time):
-            if change.time <= time + 1e-9 * self.model.h:
-                where = change.where(self.network)
-                values |= {key: np.where(where, value, values[key]) for key, value in change.set.items()}
-        return values
+        return values_at(time + 1e-9 * self.model.h, self.values, self.model.changes, self.network)
 
     def step_matrix(self, time: float) -> Sparse:
         """Q for all groups. A door is used at the slower speed of its two rooms, which keeps the shares of time."""
@@ -105,8 +101,8 @@ class Building:
         return Chances(values["lambda"] * h, recovery, matrix.indptr.astype(np.int64), rooms, matrix.data)
 
 
-def _course(model: Rooms) -> tuple[Course, tuple[str, ...], Ints]:
-    """The stages of the illness, the compartments, and the compartment of each stage."""
+def _course(model: Rooms) -> tuple[Course, Ints]:
+    """The stages of the illness, and the compartment of each stage."""
 
     def steps(time: float) -> int:
         return max(1, math.ceil(time / model.h - 1e-9))
@@ -118,12 +114,11 @@ def _course(model: Rooms) -> tuple[Course, tuple[str, ...], Ints]:
     latent = steps(model.latency) if turns else int(short or model.latency > 0)
     infectious = steps(model.longest or 0) if ends else 1
     letters = "S" + "E" * latent + "I" * infectious + ("I" if short else "R")
-    compartments = tuple(dict.fromkeys(letters))
-    kinds = np.array([compartments.index(letter) for letter in letters], np.int64)
+    kinds = np.array([model.compartments.index(letter) for letter in letters], np.int64)
     last = latent + infectious
     following = np.arange(len(letters)) + 1
     following[[0, -1]] = 0, last + 1
     following[last] = last + ends
     if latent and not turns:
         following[latent] = latent
-    return Course(following.astype(np.int64), latent + 1, last, model.saturation), compartments, kinds
+    return Course(following.astype(np.int64), latent + 1, last, model.saturation), kinds

@@ -163,6 +163,10 @@ class Rooms(Model):
         walkers = [{"name": "Everyone", "size": 20 * rooms, "infected": 2}]
         return cls.parse({"walkers": walkers, "movement": 0.5, "runs": max(1, min(200, 5_000 // rooms))})
 
+    @property
+    def compartments(self) -> tuple[str, ...]:
+        return tuple("SEI" if self.disease == "SEI" else "SEIR" if self.latency else "SIR")
+
     def run(self, network: Network, job: Job) -> Iterator[Result]:
         from contagraph.engine.rooms.run import run
 

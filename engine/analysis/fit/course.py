@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from contagraph.engine.analysis.dials import dials, turned
+from contagraph.engine.analysis.dials import dials, disease_of, turned
 from contagraph.engine.analysis.fit.settings import Fit, Observe
 from contagraph.engine.analysis.runs import model_result
 from contagraph.engine.arrays import Floats
@@ -48,10 +48,10 @@ def usual_limits(key: str, declared: Parameter, value: float) -> tuple[float, fl
 def observable(study: Study) -> list[Observe]:
     """What the model has that can be counted."""
     model = study.model
-    if disease := getattr(model, "disease", None):
+    if disease := disease_of(model):
         names, flows = disease.scheme.compartments, [flow[:2] for flow in disease.scheme.flows if all(flow[:2])]
     else:
-        names = ("S", "I", "R") if "gamma" in model.fields() else ()
+        names = getattr(model, "compartments", ("S", "I", "R") if "gamma" in model.fields() else ())
         flows = list(pairwise(names))
     return [*(Observe(compartment=name) for name in names), *(Observe(flow=flow) for flow in dict.fromkeys(flows))]
 
@@ -134,10 +134,10 @@ class Course:
         return self.fit.observe.flow or str(self.fit.observe.compartment)
 
     def _seen(self, values: Values, times: Floats) -> Floats:
-        """A compartment, or all who have made a flow. A model's `observer` is a quicker way to its first method."""
+        """A compartment, or all who have made a flow. A model's `observer` is quicker, and knows each flow."""
         numbers = {key: value for key, value in values.items() if key in self._numbers}
         study, model = self._study, self._study.model
-        if hasattr(model, "observer") and self.method == next(iter(model.METHODS)):
+        if hasattr(model, "observer"):
             rest = {key: value for key, value in values.items() if key not in numbers}
             observer = getattr(turned(model, rest) if rest else model, "observer")  # noqa: B009
             return np.asarray(observer(self._network, times, self._what(), self._job)(numbers))

@@ -5,6 +5,7 @@ from scipy.integrate import solve_ivp
 
 import contagraph
 from contagraph import Cancelled, InputError, Study
+from contagraph.engine.analysis.fit.course import observable
 from contagraph.engine.analysis.fit.noise import NegativeBinomial, Normal, Poisson
 from contagraph.engine.analysis.fit.search import Likelihood
 
@@ -148,3 +149,22 @@ def test_a_second_summit_is_found_along_a_profile():
     near = likelihood.climb(np.array([0.1, 0.1]))
     assert near.x[0] < 0.3
     assert [point.x for point in likelihood.summits(near, 0)] == [pytest.approx([0.8, 0.8], abs=1e-3)]
+
+
+@pytest.mark.parametrize(("keys", "names"), [({}, "SIR"), ({"latency": 2}, "SEIR"), ({"disease": "SEI"}, "SEI")])
+def test_the_compartments_of_rooms_can_be_observed(keys, names):
+    found = observable(Study(model={"kind": "rooms", **keys}))
+    assert [each.compartment for each in found if each.compartment] == list(names)
+    assert found[len(names)].flow == tuple(names[:2])
+
+
+def test_new_cases_of_a_pooled_method_count_reinfections():
+    def slopes(_, y):
+        cases = 0.5 * (PEOPLE - y[0]) * y[0] / PEOPLE
+        return cases - 0.1 * y[0], cases
+
+    cases = np.diff(solve_ivp(slopes, (0, TIMES[-1]), (5, 0), t_eval=TIMES, rtol=1e-10).y[1], prepend=0)
+    model = MODEL | {"disease": "SIS", "population": PEOPLE / 2, "infected": {"nodes": {"a": 5}}}
+    keys = {"observe": {"flow": ["S", "I"]}, "free": {"beta": RATES["beta"]}, "method": "well_mixed"}
+    _, result = fitted(cases, model, {"nodes": ["a", "b"]}, **keys)
+    assert estimates(result) == pytest.approx({"beta": 0.5}, rel=1e-4)

@@ -87,3 +87,12 @@ def test_swept_and_fitted_numbers_follow_their_nodes():
     study = Study(network=NETWORK, model=TOWNS, sweep={"population[b]": [5, 6]}, fit=fit)
     study = study.with_network(edit.rename_node(edit.keep_nodes(study.network, np.arange(4) < 3), 1, "B"), {"b": "B"})
     assert list(study.sweep) == list(study.fit.free) == ["population[B]"]
+
+
+def test_a_parameter_of_the_disease_may_go_by_its_bare_name():
+    model = TOWNS | {"infected": {"nodes": ["b"]}}
+    study = Study(network=NETWORK, model=model, scenarios={"Slow": {"beta": 0.2, "mu": 0.01, "duration": 5}})
+    renamed = study.with_network(edit.rename_node(study.network, 1, "B"), nodes={"b": "B"})
+    for slow in (scenario_study(each, "Slow").model for each in (study, renamed)):
+        assert slow.disease.values == {"beta": 0.2, "sigma": 0.2, "gamma": 0.25, "mu": 0.01}
+        assert slow.duration == 5

@@ -85,3 +85,9 @@ def test_an_interrupted_sweep_resumes_with_its_own_points_only(tmp_path, monkeyp
 def test_refusals(values, message):
     with pytest.raises(InputError, match=message):
         contagraph.run(Study(network=RING, model=CONTACT, sweep=values), jobs=2)
+
+
+def test_a_parameter_that_is_left_out_or_differs_by_node_can_be_swept():
+    model = {"kind": "communities", "disease": {"parameters": {"beta": {"a": 0.1, "b": 0.9}}}}
+    study = Study(network={"links": [["a", "b"]]}, model=model, sweep={"beta": [0.4], "mu": [0, 0.1]})
+    assert table(contagraph.run(study))["R0"] == pytest.approx([4, 2])

@@ -114,3 +114,10 @@ def test_ageing_moves_people_up_and_births_fill_the_youngest():
     young = 3000 * 0.05 / (0.05 + 1 / 10)
     adult = young / 10 / (0.05 + 1 / 50)
     assert finish(study, Job()).methods["ode"].nodes["S"] == pytest.approx([3000 - young - adult, young, adult])
+
+
+def test_r0_with_births_does_not_wait_for_unbalanced_travel_to_empty_a_town(towns):
+    network = {"links": [["a", "b", 12], ["b", "a", 10]], "directed": True}
+    result = towns(network, disease={"parameters": {"beta": {"a": 0.5, "b": 0.2}, "mu": 0.01}}, duration=1)
+    lost = 0.11 * np.eye(2) + np.array([[12, -10], [-12, 10]]) / 1000
+    assert result.summary["R0"] == pytest.approx(np.linalg.eigvals(np.diag([0.5, 0.2]) @ np.linalg.inv(lost)).max())

@@ -229,3 +229,11 @@ def test_large_random_runs_follow_the_equations_on_any_number_of_cores(towns):
     assert one.methods["stochastic"].series == pytest.approx(one.methods["ode"].series, abs=5e4)
     ode, random = one.summary["methods"].values()
     assert random["attack_rate"] == pytest.approx(ode["attack_rate"], rel=1e-3)
+
+
+def test_births_and_cases_may_run_backwards(towns, spelled):
+    disease = spelled("SI", (None, "S", "0.1 * (500 - S)"), ("S", "I", "-0.2 * I"))
+    result = towns(disease=disease, infected={"nodes": {"all": 10}}, duration=10)
+    expected = 500 + 510 * np.exp(-1) - 20 * np.exp(-2), 10 * np.exp(-2)
+    assert result.methods["ode"].totals[-1] == pytest.approx(expected)
+    assert result.summary["methods"]["ode"]["attack_rate"] == pytest.approx(0.01)
