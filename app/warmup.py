@@ -2,7 +2,8 @@
 
 import importlib
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from contagraph.engine.errors import InputError
@@ -32,12 +33,18 @@ def load_libraries() -> None:
             importlib.import_module(name)
 
 
-def compile_kernels(job: Job) -> Iterator[Result]:
-    """Run every model on a tiny network, so that the first real run finds its loops compiled."""
+def compile_kernels(busy: Callable[[], bool], job: Job) -> Iterator[Result]:
+    """Run every model on a tiny network, so that the first real run finds its loops compiled.
+
+    Only one thread compiles at a time, so this stands back while the user's own run is `busy`.
+    """
     load_libraries()
     network = Network.build("abc", [0, 1], [1, 2], groups=["g", "g", None])
     for kind in MODELS:
         model = model_class(kind).starter(network)
         for method in model.METHODS:
+            while busy():
+                job.check()
+                time.sleep(0.1)
             with suppress(InputError):  # a method that does not suit this network
                 yield finish(Study(network=network, model=model.edited({"methods": [method]})), job)

@@ -3,6 +3,7 @@
 import gc
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
@@ -50,10 +51,10 @@ def show_window(path: Path | None, screenshot: Path | None) -> int:
     window.show()
     if sys.platform == "darwin":
         app.installEventFilter(_Finder(window))
-    warming = Runner(window)
+    warming, document = Runner(window), window.document
 
     def begin() -> None:
-        warming.start(compile_kernels)
+        warming.start(partial(compile_kernels, lambda: document.status is Status.RUNNING))
         window.files.offer_recovery()
         if path:
             window.files.open(path)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFrame, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFrame, QWidget
 
 from contagraph.document import Document
 from contagraph.ui import theme
@@ -19,7 +19,7 @@ from contagraph.ui.panels.figures import FigureTabs
 from contagraph.ui.panels.summary import AttackRates
 from contagraph.ui.settings import settings
 from contagraph.ui.state import View
-from contagraph.ui.widgets import STRETCH, button, column, frame, label, row
+from contagraph.ui.widgets import STRETCH, OkCancel, button, column, frame, label, row
 
 if TYPE_CHECKING:
     from contagraph.ui.window import Window
@@ -68,10 +68,7 @@ class SliderChoice(QDialog):
         for key, box in self.boxes.items():
             box.setChecked(key in usual)
             box.toggled.connect(self._limit)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Present", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        buttons.accepted.connect(self._start)
-        buttons.rejected.connect(self.reject)
+        buttons = OkCancel(self, self._start, "Present")
         heading = label(f"Sliders to show, up to {MOST_SLIDERS}", "heading")
         self.setLayout(column(heading, *self.boxes.values(), label(KEYS, "muted"), buttons, spacing=8, margin=16))
         self._limit()

@@ -75,11 +75,16 @@ def icon_button(icon: str, name: str, clicked: Callable[[], object] | None = Non
     return widget
 
 
-def ok_cancel(dialog: QDialog, accepted: Callable[[], object]) -> QDialogButtonBox:
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-    buttons.accepted.connect(accepted)
-    buttons.rejected.connect(dialog.reject)
-    return buttons
+class OkCancel(QDialogButtonBox):
+    """A dialog's two buttons. Return never means Cancel, wherever the focus falls."""
+
+    def __init__(self, dialog: QDialog, accepted: Callable[[], object], text: str = "OK") -> None:
+        super().__init__(dialog)
+        self.addButton("Cancel", self.ButtonRole.RejectRole).setAutoDefault(False)
+        self.ok = self.addButton(text, self.ButtonRole.AcceptRole)
+        self.ok.setDefault(True)
+        self.accepted.connect(accepted)
+        self.rejected.connect(dialog.reject)
 
 
 class Choice(QComboBox):

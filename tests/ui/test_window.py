@@ -133,7 +133,7 @@ def test_results_network_picture_and_animation_are_exported(user, tmp_path):
 def test_presenting_is_driven_by_keys(user):
     user.open("contact-first-outbreak")
     before = user.document.study.model
-    user.answer("Present")
+    user.answer(lambda dialog: user.qtbot.keyClick(dialog.focusWidget(), Key.Key_Return))
     user.menu("Present…")
     show = user.window.presentation
     user.qtbot.waitUntil(show.isActiveWindow)

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, Q
 
 from contagraph.document import Document
 from contagraph.engine.errors import InputError
-from contagraph.ui.widgets import column, label, ok_cancel
+from contagraph.ui.widgets import OkCancel, column, label
 
 
 class StudyDialog(QDialog):
@@ -21,7 +21,7 @@ class StudyDialog(QDialog):
             field.setAccessibleName(name)
             form.addRow(name, field)
         form.addRow("", label("The seed fixes every random draw: the same seed gives the same results.", "muted"))
-        buttons = ok_cancel(self, self._save)
+        buttons = OkCancel(self, self._save)
         self.setLayout(column(form, self.problem, buttons, margin=14))
 
     def _save(self) -> None:

@@ -8,7 +8,7 @@ from contagraph.engine.errors import suggest
 from contagraph.ui.numbers import parse_number
 from contagraph.ui.prompts import file_to_open, wait_for
 from contagraph.ui.tables import ColumnsView
-from contagraph.ui.widgets import STRETCH, button, column, label, ok_cancel, row
+from contagraph.ui.widgets import STRETCH, OkCancel, button, column, label, row
 
 
 def edit_by_name(
@@ -35,7 +35,7 @@ class ByNameDialog(QDialog):
         self.table = ColumnsView(title)
         self.table.setEditTriggers(self.table.EditTrigger.AllEditTriggers)
         self.problem = label(role="error")
-        buttons = ok_cancel(self, self.accept)
+        buttons = OkCancel(self, self.accept)
         foot = row(button("Read from a file…", self._read), STRETCH, buttons)
         self.setLayout(
             column(label("Click beside a name and type.", "muted"), self.table, self.problem, foot, margin=12)

@@ -18,7 +18,7 @@ from contagraph.ui.dialogs.disease_diagram import HELP, Diagram
 from contagraph.ui.dialogs.disease_flows import FlowRow
 from contagraph.ui.numbers import NumberBox
 from contagraph.ui.prompts import ask_text
-from contagraph.ui.widgets import STRETCH, button, clear, column, frame, icon_button, label, row, scrolled
+from contagraph.ui.widgets import STRETCH, OkCancel, button, clear, column, frame, icon_button, label, row, scrolled
 
 SIDE = 300  # pixels
 
@@ -37,10 +37,8 @@ class DiseaseDialog(QDialog):
         self.equations.setFont(theme.font(15))
         self._flows, self._parameters, self._compartments = column(spacing=3), column(spacing=3), column(spacing=3)
         self._listed: list[str] = []
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
-        buttons.accepted.connect(self._save)
-        buttons.rejected.connect(self.reject)
+        buttons = OkCancel(self, self._save)
+        self.ok = buttons.ok
         self.diagram.drawn.connect(self._add_flow)
         self.diagram.picked.connect(self._reveal)
         self.diagram.opened.connect(self._name)

@@ -14,7 +14,7 @@ from contagraph.engine.errors import InputError
 from contagraph.ui import theme
 from contagraph.ui.numbers import parse_number
 from contagraph.ui.tables import Index, Role
-from contagraph.ui.widgets import STRETCH, button, column, label, ok_cancel, row, tip
+from contagraph.ui.widgets import STRETCH, OkCancel, button, column, label, row, tip
 
 
 class _Cells(QAbstractTableModel):
@@ -82,7 +82,7 @@ class HeatGridDialog(QDialog):
         table.verticalHeader().setDefaultSectionSize(height)
         self.problem = label(role="error")
         self.problem.hide()
-        buttons = ok_cancel(self, self.accept)
+        buttons = OkCancel(self, self.accept)
         tools = {"Halve": 0.5, "Double": 2.0, "Clear": 0.0}
         scalers = (button(name, partial(self._scale, by), help="The selected cells.") for name, by in tools.items())
         how = label("Select one cell or many, then type a number or use the buttons.", "muted")

@@ -13,7 +13,7 @@ from contagraph.jobs import Runner
 from contagraph.ui import theme
 from contagraph.ui.dialogs.import_form import ImportForm
 from contagraph.ui.dialogs.import_preview import LINK_ROLES, ROSTER_ROLES, Preview
-from contagraph.ui.widgets import STRETCH, button, clear, column, frame, label, row, scrolled
+from contagraph.ui.widgets import STRETCH, OkCancel, button, clear, column, frame, label, row, scrolled
 
 MOST_NOTES = 30
 
@@ -37,10 +37,8 @@ class ImportDialog(QDialog):
             message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.answers = row()
         self._busy = QProgressBar(maximum=0)
-        buttons = QDialogButtonBox()
-        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
-        self.open_button = buttons.addButton("Open", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.open_button.setDefault(True)
+        buttons = OkCancel(self, self.accept, "Open")
+        self.open_button = buttons.ok
         self._arrange(buttons)
 
         self.runner = Runner(self)
@@ -52,8 +50,6 @@ class ImportDialog(QDialog):
         self.form.mistyped.connect(self._complain)
         self.links.roles_chosen.connect(partial(self.form.state, "columns"))
         self.roster.roles_chosen.connect(partial(self.form.state, "groups_columns"))
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.counts.setText("Reading…")
         self._read()
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QDialog, QLayout, QProgressBar, QWidget
 
 from contagraph.engine.errors import InputError
 from contagraph.engine.job import Job
@@ -13,7 +13,7 @@ from contagraph.engine.network.network import Network
 from contagraph.jobs import Runner
 from contagraph.ui import theme
 from contagraph.ui.canvas.picture import network_image
-from contagraph.ui.widgets import STRETCH, column, frame, label, named, row
+from contagraph.ui.widgets import STRETCH, OkCancel, column, frame, label, named, row
 
 MOST_NODES, MOST_LINKS = 10_000, 100_000
 
@@ -58,11 +58,8 @@ class PreviewDialog(QDialog):
         self.preview, self.words, self.problem = NetworkPreview(), label(), label(role="error")
         self._bar = named(QProgressBar(maximum=0, textVisible=False), "Working")
         self._bar.setFixedWidth(120)
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.ok = self._buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.ok.setProperty("role", "primary")
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
+        self._buttons = OkCancel(self, self.accept, action)
+        self.ok = self._buttons.ok
         self.runner = Runner(self)
         self.runner.produced.connect(self._succeed)
         self.runner.failed.connect(self._fail)

@@ -11,7 +11,7 @@ from contagraph.engine.study.model import Change
 from contagraph.engine.study.spec import Parameter
 from contagraph.ui.numbers import NumberBox
 from contagraph.ui.panels.editors import Editor
-from contagraph.ui.widgets import Choice, button, clear, column, icon_button, label, named, ok_cancel, row
+from contagraph.ui.widgets import Choice, OkCancel, button, clear, column, icon_button, label, named, row
 
 MOST_LISTED = 5000
 
@@ -74,7 +74,7 @@ class ChangeDialog(QDialog):
         self.whom.on_choice(self._list)
         form.addRow("For", self.whom)
         self.names = named(QListWidget(), "Those chosen")
-        buttons = ok_cancel(self, self._save)
+        buttons = OkCancel(self, self._save)
         self.setLayout(column(form, self.names, self.problem, buttons, margin=14))
         self._list(self.whom.currentData())
 

@@ -24,7 +24,7 @@ QUESTIONS = ("Compare", "Sweep", "Fit")  # a study that asks one of these opens 
 ORDER = ("Curves", "Groups", "Risk", "Analysis", *QUESTIONS)
 PICTURES = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 NOTHING = {
-    Status.RUNNING: "Working…",
+    Status.RUNNING: "Working…\nThe very first run of a method takes longer.",
     Status.WAITING: "This takes more than a few seconds.\nPress Run when you are ready.",
     Status.CANCELLED: "The run was cancelled.\nPress Run to start it again.",
     Status.FAILED: "Results will appear here.",
