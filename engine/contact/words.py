@@ -84,9 +84,8 @@ def _all_alike(dangerosity: Floats) -> bool:
 
 
 def points(error: float) -> str:
-    """A difference of shares, in percentage points."""
-    size = percent(error).removesuffix("%")
-    return f"{size} point{'s' * (size != '1')}"
+    """A difference of shares, in percentage points: finely enough that repainting a few people shows."""
+    return f"{100 * error:.1f} points" if error >= 0.01 else f"{percent(error).removesuffix('%')} points"
 
 
 def notes(found: Findings, shown: bool) -> Iterator[Note]:

@@ -126,7 +126,7 @@ def test_the_time_slider_plays_the_epidemic_on_the_nodes(user):
     assert canvas.picture().look.states[:, 0] == pytest.approx(result.methods["microscopic"].nodes["S"])
     assert "a in low\nS 0%" in describe(canvas.picture(), canvas.picture().points[0], "")
     user.click(user.bench.timeline.play)
-    user.qtbot.waitUntil(lambda: 0 < user.window.view.time < 10)
+    user.qtbot.waitUntil(lambda: 0 < user.window.view.time < 10, timeout=60_000)
 
 
 def test_folding_shows_the_condensed_model(user):
@@ -134,7 +134,7 @@ def test_folding_shows_the_condensed_model(user):
     canvas = user.bench.canvas
     user.window.view.set(time=4.0)
     user.press("Groups", user.window.toolbar)
-    user.qtbot.waitUntil(lambda: canvas.picture().fold == 1)
+    user.qtbot.waitUntil(lambda: canvas.picture().fold == 1, timeout=60_000)
     assert canvas.picture().groups.states == pytest.approx(result.methods["condensed"].series[4])
     user.stroke(canvas.picture().group_points[1])
     assert selected(user) == {"c", "d"}

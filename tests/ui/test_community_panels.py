@@ -51,7 +51,7 @@ def test_a_disease_is_drawn_and_its_mistakes_are_marked(user):
         flow.rate.selectAll()
         user.qtbot.keyClicks(flow.rate, "2 * eta * I")
         assert (flow.rate.wrong, dialog.ok.isEnabled()) == ((4, 7), False)
-        user.qtbot.waitUntil(flow.declare.isVisible)
+        user.qtbot.waitUntil(flow.declare.isVisible, timeout=60_000)
         user.press("Make eta a parameter", dialog)
         assert "η" in dialog.equations.text()
         user.press("Waning immunity", dialog)

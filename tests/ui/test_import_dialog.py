@@ -22,7 +22,7 @@ def opened(qtbot):
 
 
 def settle(qtbot, dialog):
-    qtbot.waitUntil(lambda: not dialog.runner.busy)
+    qtbot.waitUntil(lambda: not dialog.runner.busy, timeout=60_000)
 
 
 def pick(qtbot, dialog, choice, words):

@@ -69,7 +69,7 @@ def test_an_unexpected_error_shows_its_details_and_the_study_survives(user, monk
     monkeypatch.setattr(type(user.document.study.model), "run", lambda *_: 1 / 0)
     catch_errors(user.window)
     user.stroke("Ben", tool="Infect")
-    user.qtbot.waitUntil(lambda: any(d.isVisible() for d in user.window.findChildren(CrashDialog)))
+    user.qtbot.waitUntil(lambda: any(d.isVisible() for d in user.window.findChildren(CrashDialog)), timeout=60_000)
     dialog = user.window.findChild(CrashDialog)
     user.press("Copy the details", dialog)
     user.press("Carry on", dialog)

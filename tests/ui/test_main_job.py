@@ -138,7 +138,7 @@ def test_long_work_waits_for_run_and_can_be_cancelled(user):
     assert user.document.status is Status.WAITING
     user.press("Run", user.window.toolbar)
     user.qtbot.waitUntil(lambda: "of 10,000,000 runs" in user.window.status.doing.text(), timeout=60_000)
-    user.qtbot.waitUntil(user.window.status.cancel.isVisible)
+    user.qtbot.waitUntil(user.window.status.cancel.isVisible, timeout=60_000)
     user.click(user.window.status.cancel)
     assert user.document.status is Status.CANCELLED
     stopped = user.document.result

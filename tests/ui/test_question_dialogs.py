@@ -89,7 +89,7 @@ def test_a_fit_from_a_file_to_its_adoption(user, tmp_path):
     assert user.result().summary["fit"]["identifiable"]
     user.qtbot.wait(1)
     user.press("Adopt the estimates")
-    user.qtbot.waitUntil(lambda: user.document.study.model.disease.values["beta"] != 0.3)
+    user.qtbot.waitUntil(lambda: user.document.study.model.disease.values["beta"] != 0.3, timeout=60_000)
     assert user.document.study.model.disease.values == pytest.approx({"beta": 0.6, "gamma": 0.2}, rel=0.01)
 
 

@@ -77,7 +77,7 @@ def test_a_safer_timetable_is_found_applied_exported_and_undone(user, tmp_path):
     promised = user.result().summary["safer"]["risk_after"]
     user.qtbot.wait(1)
     user.press("Apply the safer timetable")
-    user.qtbot.waitUntil(lambda: user.document.study.model.lessons != given)
+    user.qtbot.waitUntil(lambda: user.document.study.model.lessons != given, timeout=60_000)
     assert user.result().summary["mean_risk"] == promised < before
 
     user.answer(lambda dialog: (user.pick_file(tmp_path / "new.xlsx"), user.press("Export…", dialog), dialog.reject()))

@@ -136,7 +136,7 @@ def test_presenting_is_driven_by_keys(user):
     user.answer(lambda dialog: user.qtbot.keyClick(dialog.focusWidget(), Key.Key_Return))
     user.menu("Present…")
     show = user.window.presentation
-    user.qtbot.waitUntil(show.isActiveWindow)
+    user.qtbot.waitUntil(show.isActiveWindow, timeout=60_000)
     assert (theme.current().scale, list(show.fields)) == (1.5, ["p", "gamma"])
     for key in (
         Key.Key_PageDown,

@@ -142,7 +142,10 @@ class Canvas(QWidget):
 
     def _redraw(self) -> None:
         network, before = self.document.shown_network, self.network
-        if (arranging := self.view.arranging) is not None and len(arranging) == len(network):
+        arranging = self.view.arranging
+        if arranging is not None and len(arranging) != len(network):
+            arranging = None  # of the network before this one
+        if arranging is not None:
             network = edit.move(network, arranging)
         elif unplaced(network):
             network = Network.build()

@@ -70,12 +70,7 @@ def read_counts(path: Path, options: CountsOptions, observe: Observe | None = No
 
 def _read(path: Path, options: CountsOptions, observe: Observe | None) -> Counts:
     table = read_table(path, options, HEADINGS)
-    spelled = table.separator == " " and len(table) and is_date(" ".join(table.cells.row(-1)).partition(",")[0])
-    if spelled and not options.separator:  # the spaces are those of 28 Feb 2020
-        table = read_table(path, options.edited({"separator": ","}), HEADINGS)
     table.notes[:] = [note for note in table.notes if "taken for a header" not in note]  # counts nearly always have one
-    if not table.header and sum(is_date(cell) and not is_number(cell) for cell in table.cells.row(0)[:9]) >= 3:
-        table = replace(table, header=tuple(table.cells.row(0)), cells=table.cells[1:])
     if not len(table):
         raise InputError(f"{table.name} has no counts under its header.")
     dated = [k for k, heading in enumerate(table.header) if is_date(heading)]

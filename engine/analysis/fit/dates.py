@@ -7,21 +7,8 @@ from datetime import date
 from itertools import pairwise
 
 from contagraph.engine.formats.options import Ambiguous
+from contagraph.engine.formats.words import MONTHS
 
-_MONTHS = (
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-)
 _CLOCK = re.compile(r"[ t]+\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 ORDERS = ("day first", "month first")
@@ -41,7 +28,7 @@ def date_of(text: str, order: str) -> date | None:
 
 
 def _from_parts(parts: list[str], order: str) -> date | None:
-    named = [k + 1 for part in parts for k, name in enumerate(_MONTHS) if len(part) > 2 and name.startswith(part)]
+    named = [k + 1 for part in parts for k, name in enumerate(MONTHS) if len(part) > 2 and name.startswith(part)]
     digits = [part for part in parts if part.isdecimal() and len(part) <= 4]
     if len(named) + len(digits) != len(parts) or len(named) > 1 or not digits:
         return None

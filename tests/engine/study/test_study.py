@@ -148,7 +148,7 @@ for seed in itertools.count():
 
 def test_killing_the_process_in_the_middle_of_a_save_loses_nothing(tmp_path):
     path, caught_midway = tmp_path / "s.json", 0
-    for _ in range(10):
+    for _ in range(30):
         with subprocess.Popen([sys.executable, "-c", SAVING_FOR_EVER, path], stdout=subprocess.PIPE) as saver:
             saver.stdout.readline()
             deadline = time.monotonic() + 20
