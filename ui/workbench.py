@@ -32,7 +32,7 @@ class Workbench(QSplitter):
         self.arranger = Arranger(document, self)
         self.arranger.moved.connect(lambda positions: view.set(arranging=positions))
 
-        self.head = row(
+        head = row(
             label("Colour by", "muted", wrap=False),
             self.colours,
             STRETCH,
@@ -41,8 +41,9 @@ class Workbench(QSplitter):
             icon_button("fit-to-screen-outline", "Fit the network to the window (F)", self.canvas.fit),
             spacing=4,
         )
-        self.head.setContentsMargins(10, 4, 6, 0)
-        middle = column(self.head, self.canvas, self.timeline, spacing=0)
+        head.setStretch(1, 20)
+        head.setContentsMargins(10, 4, 6, 0)
+        middle = column(head, self.canvas, self.timeline, spacing=0)
         middle.setStretch(1, 1)
         self._middle = frame(middle, "paper")
         self.results = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)

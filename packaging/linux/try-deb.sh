@@ -22,7 +22,7 @@ fi
 if [ ! -e "$base/clean.done" ]; then
     rm -rf "$base/clean"
     mkdir -p "$base"
-    debootstrap --variant=minbase "${SUITE:-bookworm}" "$base/clean" http://deb.debian.org/debian >/dev/null
+    debootstrap --variant=minbase "${SUITE:-bookworm}" "$base/clean" >/dev/null
     touch "$base/clean.done"
 fi
 rm -rf "$root" "$out"

@@ -54,6 +54,8 @@ class Picture:
     def radii(self) -> Floats:
         people, scale = self.look.people, theme.current().scale
         least = float(np.clip(100 / np.sqrt(len(self.scene.network) + 1), 1.1, 2.5))
+        if people is not None and len(people) == 1:  # one population has the canvas to itself
+            return np.array([0.75 * self.unit])
         if self.look.crowd:
             return np.full(len(self.scene.network), max(3.0, 0.39 * self.unit))
         if people is None or not len(people):

@@ -1,7 +1,7 @@
 """Under the canvas: the time slider, and what the colours show."""
 
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
-from PySide6.QtWidgets import QFrame, QSlider
+from PySide6.QtWidgets import QFrame, QSizePolicy, QSlider
 
 from contagraph.document import Document, Status
 from contagraph.ui import theme
@@ -102,6 +102,8 @@ class ColourChoice(Choice):
         super().__init__("Colour by", help="What the colours of the nodes show.")
         self._document, self._view = document, view
         self.setMinimumContentsLength(16)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setMaximumWidth(270)
         self.on_choice(self._choose)
         document.result_changed.connect(self._refresh)
         view.changed.connect(self._refresh)
