@@ -123,7 +123,7 @@ def _likeliest(words: list[bytes]) -> str:
     if scores[best] >= 0.7 * len(words):
         return best
     for encoding, (strict, spelling) in _SCRIPTS.items() if len(words) < 30 else ():
-        if all(re.fullmatch(f"(?:[ -~]|{spelling})*+", word.decode(strict, "replace")) for word in words):
+        if all(re.fullmatch(f"(?>(?:[ -~]|{spelling})*)", word.decode(strict, "replace")) for word in words):
             return encoding
     from charset_normalizer import from_bytes
 

@@ -23,8 +23,9 @@ from contagraph.engine.network.network import Network
 FORMATS = {
     rb"\s*<[?!a-zA-Z][^,;\t]*?[\s>]\s*[<a-zA-Z]": "markup:read_markup",
     rb"(?i)\s*%%?MatrixMarket": "matrixmarket:read_matrix_market",
-    rb"(?i)(?:\s*+%[^\r\n]*+)*+\s*\*(?:network|vertices)\b": "pajek:read_pajek",
-    rb'(?:\s*+(?:#[^\r\n]*+|(?!graph\b)[A-Za-z]\w*+\s++(?:"[^"]*"|[\d.]++)))*+\s*graph\s*\[': "gml:read_gml",
+    # Atomic groups, because (...)*+ matches wrongly before Python 3.11.5, as in Debian 12.
+    rb"(?i)(?>(?:\s*+%[^\r\n]*+)*)\s*\*(?:network|vertices)\b": "pajek:read_pajek",
+    rb'(?>(?:\s*+(?:#[^\r\n]*+|(?!graph\b)[A-Za-z]\w*+\s++(?:"[^"]*"|[\d.]++)))*)\s*graph\s*\[': "gml:read_gml",
 }
 _STUDY = re.compile(rb"""\s*\{\s*(?:["'}/]|\xe2|\w+\s*:|$)""")
 _NETWORKX_DATA = re.compile(rb" \{(?:[^\n]*?'weight': (?:np\.\w+\()?([^,})\n]+))?[^\n]*\}(?=\r?$)", re.M)
