@@ -42,6 +42,12 @@ class Editing:
         data.setText("\n".join("\t".join(str(spreadsheet_cell(cell)) for cell in row) for row in rows))
         QApplication.clipboard().setMimeData(data)
 
+    def release_clipboard(self) -> None:
+        """Leave plain text there. Qt may free what Python put on the clipboard after Python has ended, and crash."""
+        clipboard = QApplication.clipboard()
+        if (data := clipboard.mimeData()) and data.hasFormat(MIME):
+            clipboard.setText(data.text())
+
     def cut(self) -> None:
         self.copy()
         self.delete()

@@ -151,4 +151,5 @@ class Window(QMainWindow):
             self._bench.timeline.pause()
         self.document.cancel()
         self.autosave.close()
+        self.editing.release_clipboard()
         self.document.undo.blockSignals(True)  # it reports one last change as it is destroyed

@@ -213,3 +213,9 @@ def test_painting_over_found_groups_keeps_them_and_the_start(user):
     assert user.document.study.model.condense == "groups"
     assert user.document.network.group_names == found
     assert user.result().summary["methods"]["microscopic"] == before
+
+
+def test_panning_every_link_out_of_sight(user):
+    user.open(SQUARE)
+    user.stroke((10, 10), (2000, 10), tool="Pan")
+    assert user.bench.canvas.grab().toImage().pixelColor(200, 200).name() == theme.current().paper

@@ -37,6 +37,8 @@ def draw_links(
     even = potentials is None and strength[0] == strength[-1]
     start, end, size = points[a], points[b], (viewport.width, viewport.height)
     seen = np.flatnonzero(((np.maximum(start, end) > 0) & (np.minimum(start, end) < size)).all(axis=1))
+    if not len(seen):
+        return True
     length = np.minimum(np.hypot(*(end - start)[seen].T), max(size))
     count = min(MOST, int(np.searchsorted(np.cumsum(length), INK * size[0] * size[1])) + FEW)
     shown, few = seen[:count], len(seen) <= FEW

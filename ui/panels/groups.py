@@ -34,8 +34,8 @@ class GroupsPanel(QWidget):
         self._rename = icon_button("pencil-outline", "Rename the group", self.rename)
         self._remove = icon_button("close", "Remove the group, and keep its members", self._dissolve)
         self._empty = label("None yet. Paint some on the canvas.", "muted")
-        suggest = button("Suggest…", lambda: open_dialog("suggest:SuggestDialog", self, document), "link")
-        head = row(label("Groups", "heading"), STRETCH, suggest, self.new, self._rename, self._remove, spacing=0)
+        self._suggest = button("Suggest…", lambda: open_dialog("suggest:SuggestDialog", self, document), "link")
+        head = row(label("Groups", "heading"), STRETCH, self._suggest, self.new, self._rename, self._remove, spacing=0)
         self.setLayout(column(head, self.list, self._empty, spacing=2))
         document.changed.connect(self._refresh)
         document.result_changed.connect(self._refresh)
@@ -66,6 +66,7 @@ class GroupsPanel(QWidget):
         self.list.blockSignals(False)
         self.list.setVisible(bool(names))
         self._empty.setVisible(not names)
+        self._suggest.setEnabled(bool(len(network)))
         for tool in (self._rename, self._remove):
             tool.setEnabled(bool(names))
 
