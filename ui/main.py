@@ -35,8 +35,17 @@ def share_the_interpreter(owner: QObject) -> None:
     """Let background threads run without harming the GUI thread."""
     sys.setswitchinterval(0.0005)  # each call into Qt gives up the GIL, and would wait 5 ms to get it back
     gc.disable()  # a widget that is collected on another thread crashes Qt
+    modules = 0
+
+    def collect() -> None:
+        nonlocal modules
+        gc.collect(2 if gc.get_count()[2] > 40 else 1)
+        if modules != len(sys.modules):  # libraries live for ever, and searching them each time stalls the window
+            modules = len(sys.modules)
+            gc.freeze()
+
     timer = QTimer(owner, interval=500)
-    timer.timeout.connect(lambda: gc.collect(2 if gc.get_count()[2] > 40 else 1))
+    timer.timeout.connect(collect)
     timer.start()
 
 
