@@ -24,3 +24,8 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the real data in ../shared is absent")
     return folder
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time of day, and parallel workers must agree on every test's name."""
+    return argname if isinstance(val, bytes) else None
