@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from contagraph import resources
 
@@ -24,6 +24,11 @@ class Example(NamedTuple):
     title: str
     description: str
 
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        keys = json.loads(path.read_text("utf-8"))
+        return cls(path, keys["title"], keys["description"])
+
     @property
     def name(self) -> str:
         return self.path.stem
@@ -39,5 +44,4 @@ class Example(NamedTuple):
 
 def examples() -> list[Example]:
     paths = sorted(FOLDER.glob("*.json"), key=lambda p: (FIRST.index(p.stem) if p.stem in FIRST else len(FIRST), p))
-    studies = {path: json.loads(path.read_text("utf-8")) for path in paths}
-    return [Example(path, study["title"], study["description"]) for path, study in studies.items()]
+    return list(map(Example.read, paths))

@@ -1,6 +1,5 @@
 """Guided lessons. Each is a JSON file, so that a teacher can write more: see docs/lessons.md."""
 
-import json
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -84,5 +83,4 @@ def load_lesson(path: Path) -> Lesson:
 
 
 def lessons() -> list[examples.Example]:
-    read = {path: json.loads(path.read_text("utf-8")) for path in sorted(FOLDER.glob("*.json"))}
-    return [examples.Example(path, lesson["title"], lesson["description"]) for path, lesson in read.items()]
+    return list(map(examples.Example.read, sorted(FOLDER.glob("*.json"))))

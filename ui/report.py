@@ -11,6 +11,7 @@ from PySide6.QtCore import QBuffer, QMarginsF, QSizeF
 from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPdfWriter, QTextBlock, QTextCursor, QTextDocument
 
 from contagraph.engine.formats.output import replacing
+from contagraph.engine.results.curves import counted
 from contagraph.engine.results.figures import Figure, HeatMap, Plot, Table
 from contagraph.engine.results.files import table_rows
 from contagraph.engine.results.result import Result
@@ -110,7 +111,7 @@ def _findings(study: Study, result: Result) -> Iterator[str]:
         yield _tag("h2", "Warnings")
         yield from (_tag("p", note, "warning") for note in notes)
     if len(network := result.network) > 1:
-        counts = f"{len(network):,} {study.model.NODE[1]}, with {network.pairs:,} link{'s' * (network.pairs != 1)}"
+        counts = f"{len(network):,} {study.model.NODE[1]}, with {counted(network.pairs, 'link')}"
         groups = f", in {len(network.group_names):,} groups" if network.group_names else ""
         picture = _image(network_image(network, WIDTH, HEIGHT, ratio=2.0), "The network")
         yield _tag("h2", "The network") + _tag("p", f"{counts}{groups}.") + picture

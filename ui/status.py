@@ -5,14 +5,11 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from contagraph.document import Document, Status
 from contagraph.engine.job import Progress
+from contagraph.engine.results.curves import counted
 from contagraph.ui.widgets import button, label, named
 
 WARNING_MS = 9000
 QUIET_MS = 250  # a run shorter than this shows no progress
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 class StatusBar(QStatusBar):

@@ -8,9 +8,8 @@ import numpy as np
 from contagraph.engine.arrays import Floats
 from contagraph.engine.contact.epidemic import I
 from contagraph.engine.contact.findings import FEW, Findings
-from contagraph.engine.grouping.figures import counted
 from contagraph.engine.network.network import ALWAYS
-from contagraph.engine.results.curves import percent
+from contagraph.engine.results.curves import counted, percent
 from contagraph.engine.results.figures import Offer
 from contagraph.engine.results.result import Note
 

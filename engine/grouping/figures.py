@@ -11,10 +11,6 @@ TABLE_ROWS = 10_000
 ERROR_MAP = "Error of grouping"
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def largest(groups: Partition) -> Ints:
     """The groups that a heat map has room for."""
     return np.sort(np.argsort(-groups.sizes, kind="stable")[:MATRIX_GROUPS])

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from contagraph.engine.errors import InputError
 from contagraph.engine.grouping import search, structure
-from contagraph.engine.grouping.figures import counted
 from contagraph.engine.grouping.judge import Judge
 from contagraph.engine.grouping.model import BEST, WITHIN, Condensable
 from contagraph.engine.job import Job
 from contagraph.engine.network.network import Network
 from contagraph.engine.network.partition import Partition
+from contagraph.engine.results.curves import counted
 from contagraph.engine.results.figures import Offer
 from contagraph.engine.study import names
 from contagraph.engine.study.model import Model

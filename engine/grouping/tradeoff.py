@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from contagraph.engine.grouping.figures import counted
 from contagraph.engine.grouping.judge import Judge
 from contagraph.engine.grouping.model import Condensable
 from contagraph.engine.grouping.search import ladder
 from contagraph.engine.network.network import Network
 from contagraph.engine.network.partition import Partition
+from contagraph.engine.results.curves import counted
 from contagraph.engine.results.figures import Line, Plot
 
 

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from contagraph.engine.grouping.figures import counted
 from contagraph.engine.resistive.bounds import loose_groups
 from contagraph.engine.resistive.findings import Findings
-from contagraph.engine.results.curves import number
+from contagraph.engine.results.curves import counted, number
 from contagraph.engine.results.figures import Offer
 from contagraph.engine.results.result import Note
 

@@ -36,6 +36,10 @@ def percent(share: float) -> str:
     return f"{value:.0f}%" if abs(value) >= 9.95 or abs(value) < 0.0005 else f"{value:.2g}%"
 
 
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
 def number(value: float) -> str:
     """About three digits, with separators: 3,746,833 or 0.0106."""
     return f"{value:,.0f}" if 999.5 <= abs(value) < 1e15 else f"{value:.3g}"

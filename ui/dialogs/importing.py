@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QTabWidge
 from contagraph.engine.formats.options import Ambiguous
 from contagraph.engine.formats.request import Reading, Request, fulfil
 from contagraph.engine.network.network import Network
+from contagraph.engine.results.curves import counted
 from contagraph.jobs import Runner
 from contagraph.ui import theme
 from contagraph.ui.dialogs.import_form import ImportForm
@@ -118,11 +119,8 @@ def _counted(reading: Reading) -> Reading:
 
 
 def _in_words(network: Network) -> str:
-    def count(number: int, thing: str) -> str:
-        return f"{number:,} {thing}{'s' * (number != 1)}"
-
-    links = count(len(network.source), "one-way link" if network.directed else "link")
+    links = counted(len(network.source), "one-way link" if network.directed else "link")
     if len(network.source) != network.pairs:
-        links += f" between {count(network.pairs, 'pair')}"
-    parts = [count(len(network), "node"), links, count(len(network.group_names), "group")]
+        links += f" between {counted(network.pairs, 'pair')}"
+    parts = [counted(len(network), "node"), links, counted(len(network.group_names), "group")]
     return "  ·  ".join([*parts, f"mean weight {network.weight.mean():,.4g}"] if len(network.source) else parts)

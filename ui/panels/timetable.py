@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from contagraph.document import Document
+from contagraph.engine.results.curves import counted
 from contagraph.engine.timetable.lessons import days_of
 from contagraph.ui.panels.editors import Editor
 from contagraph.ui.panels.form import MakeEditor, ModelPanel
@@ -21,7 +22,7 @@ class LessonsEditor(Editor):
     def show_value(self) -> None:
         lessons, groups = self.value, self.document.study.model.value("sizes")
         counts = {"lesson": len(lessons), "group": len(groups), "day": len(days_of(lessons))}
-        text = ", ".join(f"{count:,} {word}{'s' * (count != 1)}" for word, count in counts.items())
+        text = ", ".join(counted(count, word) for word, count in counts.items())
         self._count.setText(text if lessons else "Draw rooms and corridors, then enter the lessons.")
         self.search.setEnabled(bool(lessons))
 
