@@ -89,7 +89,7 @@ def _positive(text: str) -> int:
 
 def _window(options: argparse.Namespace) -> int:
     prepare_qt(needs_screen=not options.screenshot)
-    from contagraph.ui.main import show_window
+    from contagraph.ui.shell.main import show_window
 
     return show_window(options.file, options.screenshot)
 
@@ -101,14 +101,14 @@ def _run(options: argparse.Namespace) -> None:
         prepare_qt(needs_screen=False, offscreen=True)
     study, result = run_study(options.study, options.out, options.jobs, options.scheduler, options.allow_network)
     if options.report:
-        from contagraph.ui.main import save_report
+        from contagraph.ui.shell.main import save_report
 
         save_report(study, result, options.out / "report.html")
     if options.handout:
         from contagraph.engine.base.job import Job, cores
         from contagraph.planning.handout import compared_plans, handout_of
-        from contagraph.ui.handout import save_handouts
-        from contagraph.ui.main import application
+        from contagraph.ui.documents.handout import save_handouts
+        from contagraph.ui.shell.main import application
 
         application()
         plans = compared_plans(study, result, Job(workers=options.jobs or cores()))

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from contagraph.challenges.challenge import Challenge, load_challenge
+from contagraph.classroom.challenges.challenge import Challenge, load_challenge
+from contagraph.classroom.lessons import Lesson, load_lesson
 from contagraph.engine.base.spec import MayRead, reading_in
 from contagraph.engine.study.files import naming, read_json
 from contagraph.engine.study.study import Study
-from contagraph.lessons import Lesson, load_lesson
 
 
 def load_any(path: Path, may_read: MayRead) -> Study | Lesson | Challenge:

@@ -23,15 +23,15 @@ from PySide6.QtWidgets import QApplication
 import contagraph
 from contagraph.document import Status
 from contagraph.examples import FOLDER
-from contagraph.ui.main import application, share_the_interpreter, wait_until
-from contagraph.ui.window import Window
+from contagraph.ui.shell.main import application, share_the_interpreter, wait_until
+from contagraph.ui.shell.window import Window
 
 Row = tuple[str, float, float, str]  # what, measured, budget, unit
 LEFT = Qt.MouseButton.LeftButton
 SCHOOL = Path(__file__).resolve().parents[2] / "shared/data/contacts/primaryschool.csv.gz"
 FIRST_PAINT = """
 import os
-from contagraph.ui.start import StartPage
+from contagraph.ui.shell.start import StartPage
 StartPage.paintEvent = lambda *_: os._exit(0)
 from contagraph.launcher import main
 main([])

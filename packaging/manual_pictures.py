@@ -11,22 +11,23 @@ import numpy as np
 from PIL import Image
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
-from contagraph import examples, lessons
+from contagraph import examples
+from contagraph.classroom import lessons
 from contagraph.document import Status
 from contagraph.engine.network.layout import laid_out
 from contagraph.planning.people import with_contacts
 from contagraph.planning.situation import first_study
 from contagraph.ui.canvas.look import telling_time
-from contagraph.ui.dialogs.best_plan import BestPlanDialog
-from contagraph.ui.dialogs.class_list import EXAMPLE, ClassListDialog
-from contagraph.ui.dialogs.disease import DiseaseDialog
-from contagraph.ui.dialogs.handout import HandoutDialog
-from contagraph.ui.dialogs.importing import ImportDialog
-from contagraph.ui.dialogs.stages import StagesDialog
-from contagraph.ui.dialogs.suggest import SuggestDialog
-from contagraph.ui.images import to_pillow
-from contagraph.ui.main import wait_until
-from contagraph.ui.window import Window
+from contagraph.ui.disease.equations import DiseaseDialog
+from contagraph.ui.disease.stages import StagesDialog
+from contagraph.ui.documents.handout_dialog import HandoutDialog
+from contagraph.ui.importing.network import ImportDialog
+from contagraph.ui.kit.images import to_pillow
+from contagraph.ui.planning.best_plan_dialog import BestPlanDialog
+from contagraph.ui.planning.class_list import EXAMPLE, ClassListDialog
+from contagraph.ui.shell.main import wait_until
+from contagraph.ui.shell.window import Window
+from contagraph.ui.workbench.suggest import SuggestDialog
 
 Scene = Callable[[Window], QWidget]
 CONTACTS = "Contacts in week 12\n\nFrom;To;Minutes\nAna;Ben;12,5\nAna;Cleo;40\nBen;Cleo;5\nCleo;Dev;22,5\nDev;Eli;8\n"

@@ -15,25 +15,26 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
 import contagraph
-from contagraph import examples, lessons
-from contagraph.challenges.challenge import challenges, load_challenge
-from contagraph.challenges.game import Game
+from contagraph import examples
+from contagraph.classroom import lessons
+from contagraph.classroom.challenges.challenge import challenges, load_challenge
+from contagraph.classroom.challenges.game import Game
 from contagraph.engine.base.job import Job
 from contagraph.engine.base.spec import Parameter
 from contagraph.engine.models.table import MODELS, model_class
 from contagraph.engine.results.figures import Plot
 from contagraph.engine.results.outbreak_plots import NEW_CASES
 from contagraph.engine.study.study import Study
-from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.look import telling_time
 from contagraph.ui.canvas.picture import network_image
-from contagraph.ui.challenge.board import board_image
-from contagraph.ui.images import to_pillow
-from contagraph.ui.main import application
-from contagraph.ui.panels.figures import QUESTIONS
+from contagraph.ui.classroom.challenges.board import board_image
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.images import to_pillow
+from contagraph.ui.kit.stage_colours import StageColours
+from contagraph.ui.page.figure_tabs import QUESTIONS
 from contagraph.ui.plots.live import plot_called
-from contagraph.ui.stage_colours import StageColours
+from contagraph.ui.shell.main import application
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 CARD = (292, 150)

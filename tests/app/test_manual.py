@@ -14,9 +14,9 @@ import pytest
 
 import contagraph
 from contagraph import manual_pages
+from contagraph.classroom.lessons import load_lesson
 from contagraph.launcher import main
-from contagraph.lessons import load_lesson
-from contagraph.ui import help
+from contagraph.ui.kit import help
 
 ROOT = Path(__file__).resolve().parents[2]
 MANUAL = sorted((ROOT / "docs").glob("*.md"))

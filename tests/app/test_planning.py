@@ -17,7 +17,7 @@ from contagraph.planning.first_measures import first_measure
 from contagraph.planning.handout import compared_plans, handout_of, short_source
 from contagraph.planning.people import with_contacts
 from contagraph.planning.sharing import without_names
-from contagraph.ui.handout import save_handout
+from contagraph.ui.documents.handout import save_handout
 
 NAMES = [f"{first} {last}" for first in ("Zoë", "Bruno", "Chiara", "Devon") for last in ("Okafor", "Haddad", "Lund")]
 SECRETS = re.compile("Zo[eë]|Bruno|Chiara|Devon|Okafor|Haddad|Lund|Mill Lane|example.org", re.IGNORECASE)

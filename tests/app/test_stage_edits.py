@@ -8,7 +8,7 @@ from contagraph import stage_edits
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.disease.named import named_diseases
 from contagraph.engine.disease.stages import StagedDisease
-from contagraph.ui.dialogs.stage_lanes import lanes_of
+from contagraph.ui.disease.stage_lanes import lanes_of
 
 FLU = StagedDisease.parse("influenza")
 EDITS = (stage_edits.with_stage_after, stage_edits.with_branch, stage_edits.without_stage)

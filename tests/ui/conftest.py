@@ -27,8 +27,8 @@ from PySide6.QtWidgets import (
 
 from contagraph import Study, examples
 from contagraph.document import Status
-from contagraph.ui.settings import settings
-from contagraph.ui.window import Window
+from contagraph.ui.kit.preferences import settings
+from contagraph.ui.shell.window import Window
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 PATIENCE = 120_000  # the first run of a method compiles it

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, QRectF, QTimer
 from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from contagraph.ui import theme
 from contagraph.ui.canvas.picture import Picture
+from contagraph.ui.kit import theme
 
 QUICK_SECONDS = 0.014
 REST_MS = 120

@@ -18,8 +18,8 @@ from contagraph.engine.network import edit
 from contagraph.ui.canvas.picking import describe, link_at, nodes_at
 from contagraph.ui.canvas.surface import Surface
 from contagraph.ui.canvas.tools import Gesture, PaintGroup, Pan, Select, Tool
-from contagraph.ui.view_state import NOBODY
-from contagraph.ui.widgets import tip
+from contagraph.ui.kit.view_state import NOBODY
+from contagraph.ui.kit.widgets import tip
 
 ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 

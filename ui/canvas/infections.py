@@ -6,9 +6,9 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from contagraph.engine.base.arrays import Floats, Ints
 from contagraph.engine.results.outbreak import NOBODY
-from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.moment import Moment
+from contagraph.ui.kit import theme
 
 FRESH_DAYS = 4.0  # an arrow fades over this long, and then stays as a trace
 MOST_ARROWS = 1200  # the newest

@@ -4,10 +4,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter
 
-from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.look import Look
 from contagraph.ui.canvas.moment import Moment, Swatch
+from contagraph.ui.kit import theme
 
 CENTRED = Qt.AlignmentFlag.AlignCenter
 

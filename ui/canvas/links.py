@@ -5,10 +5,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPen
 
 from contagraph.engine.base.arrays import Floats
-from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.scene import Links
 from contagraph.ui.canvas.viewport import Viewport
+from contagraph.ui.kit import theme
 
 FEW = 400  # up to here, strength shows as width; beyond, as darkness
 MOST = 25_000

@@ -14,9 +14,9 @@ from contagraph.engine.network.network import UNGROUPED, Network
 from contagraph.engine.results.curves import Playback
 from contagraph.engine.results.outbreak import Outbreak
 from contagraph.engine.results.result import NodeMap, Result
-from contagraph.ui import theme
 from contagraph.ui.canvas.moment import Moment, Swatch
-from contagraph.ui.stage_colours import StageColours
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.stage_colours import StageColours
 
 POTENTIAL = "potential"
 BY_GROUP = "group"

@@ -11,8 +11,8 @@ from contagraph.engine.base.arrays import Bools, Floats, Ints
 from contagraph.engine.base.wording import counted
 from contagraph.engine.results.outbreak import Outbreak
 from contagraph.engine.results.result import Result
-from contagraph.ui import theme
-from contagraph.ui.stage_colours import StageColours
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.stage_colours import StageColours
 
 MOST_STORY_LINES = 12
 

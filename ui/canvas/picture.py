@@ -13,7 +13,6 @@ from contagraph.engine.base.wording import number
 from contagraph.engine.network.layout import laid_out
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.result import Result
-from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.infections import draw_infections, draw_people
 from contagraph.ui.canvas.lettering import Labeller, draw_heading, draw_key, margins
@@ -22,6 +21,7 @@ from contagraph.ui.canvas.look import Crowd, Look, folded, group_colours, look_o
 from contagraph.ui.canvas.moment import Moment
 from contagraph.ui.canvas.scene import Hull, Scene
 from contagraph.ui.canvas.viewport import Viewport
+from contagraph.ui.kit import theme
 
 MOST_NAMED = 120
 MOST_NUMBERED = 40  # past this, names that are mere numbers are clutter

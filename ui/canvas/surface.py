@@ -19,7 +19,6 @@ from contagraph.engine.network import edit
 from contagraph.engine.network.layout import unplaced
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.result import Result
-from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.backdrop import Backdrop
 from contagraph.ui.canvas.lettering import margins
@@ -27,7 +26,8 @@ from contagraph.ui.canvas.look import Look, folded, look_of, playbacks
 from contagraph.ui.canvas.picture import Picture
 from contagraph.ui.canvas.scene import Scene
 from contagraph.ui.canvas.viewport import Viewport
-from contagraph.ui.view_state import NOBODY, View
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.view_state import NOBODY, View
 
 FOLD_MS = 750
 MANY_NODES = 3000

@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QSlider
 
 from contagraph.document import Document, Status
 from contagraph.engine.results.clock import Clock
-from contagraph.ui import theme
 from contagraph.ui.canvas.look import BY_GROUP, playbacks, usual_map, usual_method, watched
 from contagraph.ui.canvas.moment import last_change
-from contagraph.ui.view_state import View
-from contagraph.ui.widgets import Choice, button, describe, icon_button, label, row
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.view_state import View
+from contagraph.ui.kit.widgets import Choice, button, describe, icon_button, label, row
 
 TICKS = 10_000
 SPEEDS = {"0.25": "¼×", "0.5": "½×", "1": "1×", "2": "2×", "4": "4×"}

@@ -9,11 +9,11 @@ from PySide6.QtGui import QPainter
 from contagraph.engine.base.arrays import Floats, Ints
 from contagraph.engine.network import edit
 from contagraph.engine.network.network import Network
-from contagraph.ui import theme
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.picking import link_at, nodes_along, nodes_at
 from contagraph.ui.canvas.surface import Surface
-from contagraph.ui.view_state import NOBODY
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.view_state import NOBODY
 
 CLICK_PIXELS = 4  # a press that moves less than this is a click
 

@@ -12,8 +12,8 @@ from PySide6.QtSvg import QSvgGenerator
 
 from contagraph.engine.base.output import replacing
 from contagraph.engine.base.wording import digits
-from contagraph.ui import theme
-from contagraph.ui.images import png
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.images import png
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]

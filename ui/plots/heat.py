@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QToolTip
 
 from contagraph.engine.base.wording import number, percent
 from contagraph.engine.results.figures import HeatMap
-from contagraph.ui import theme
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.widgets import tip
 from contagraph.ui.plots.chart import Axis, Chart
-from contagraph.ui.widgets import tip
 
 
 class HeatChart(Chart):

@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from contagraph.engine.results.figures import Line
 from contagraph.engine.results.result import Result
-from contagraph.ui import theme
-from contagraph.ui.stage_colours import StageColours
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.stage_colours import StageColours
 
 GHOST = "Before the change"
 GHOST_OPACITY = 0.3

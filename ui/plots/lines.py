@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QGraphicsPathItem
 
 from contagraph.engine.base.arrays import Floats
 from contagraph.engine.results.figures import Line, Plot
-from contagraph.ui import theme
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.widgets import tip
 from contagraph.ui.plots.chart import Chart
 from contagraph.ui.plots.legend import GHOST, GHOST_OPACITY, Legend
-from contagraph.ui.widgets import tip
 
 MOST_POINTS = 1200
 MOST_GHOSTS = 8

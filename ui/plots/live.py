@@ -10,8 +10,8 @@ from contagraph.engine.base.offer import Offer
 from contagraph.engine.results import outbreak_plots
 from contagraph.engine.results.figures import Plot
 from contagraph.engine.results.result import Result
+from contagraph.ui.kit.view_state import View
 from contagraph.ui.plots.lines import LineChart
-from contagraph.ui.view_state import View
 
 HAUNTED_TABS = (outbreak_plots.TAB, "Curves")  # elsewhere a plot is itself a comparison
 

@@ -1,0 +1,1 @@
+"""Lessons and challenges, without their widgets."""

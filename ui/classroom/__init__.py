@@ -1,0 +1,1 @@
+"""Lessons, challenges and presentation mode. Its Qt-free half is `contagraph.classroom`."""

@@ -1,1 +1,0 @@
-"""Dialogs. Each edits the document, or makes a network."""

@@ -1,0 +1,225 @@
+"""The handout on its page: as a web page that stands alone, and printed on one sheet. All text is escaped."""
+
+import math
+from base64 import b64encode
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QSizeF, Qt
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QColor,
+    QImage,
+    QPageSize,
+    QPainter,
+    QPalette,
+    QPdfWriter,
+    QPen,
+    QTextDocument,
+)
+
+from contagraph.engine import VERSION
+from contagraph.engine.base.output import replacing
+from contagraph.engine.base.wording import rounded
+from contagraph.planning.handout import THE_PLAN, Column, Handout
+from contagraph.planning.outcome import Outcome
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.images import png
+
+PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
+DPI = 96
+MARGIN = 56  # pixels, on every side of the sheet
+WIDTH = 680  # of the text, unless it must shrink to fit
+PADDING = 12  # inside a column
+MOST_DOTS = 300
+INK = theme.LIGHT
+WELL = "#c9d0da"
+STYLE = f"""
+body {{ font-family: sans-serif; font-size: 13px; color: {INK.ink}; }}
+h1 {{ font-size: 26px; font-weight: 600; margin: 0; }}
+.heading {{ font-size: 15px; font-weight: 600; color: {INK.accent}; margin: 16px 0 2px 0; }}
+p {{ margin: 6px 0 0 0; }}
+td {{ vertical-align: top; }}
+.answer {{ font-size: 15px; font-weight: 600; margin: 12px 0 0 0; }}
+.title {{ font-size: 16px; font-weight: 600; margin: 0; }}
+.figure {{ font-size: 24px; font-weight: 600; }}
+.muted {{ color: {INK.muted}; font-size: 11px; }}
+.small {{ font-size: 12px; margin: 5px 0 0 0; }}
+"""
+ON_SCREEN = f"""
+body {{ max-width: {WIDTH}px; margin: 32px auto; padding: 0 16px; line-height: 1.3; background: #ffffff; }}
+table {{ table-layout: fixed; overflow-wrap: break-word; }}
+img {{ max-width: 100%; height: auto; }}
+@page {{ margin: 12mm; }}
+@media print {{ body {{ margin: 0 auto; zoom: 0.92; print-color-adjust: exact; }} }}
+"""
+
+
+def save_handouts(handout: Handout, folder: Path, paper: str) -> None:
+    for name in ("handout.pdf", "handout.html"):
+        save_handout(handout, folder / name, paper)
+
+
+def save_handout(handout: Handout, path: Path, paper: str) -> None:
+    """As a PDF, or else as a web page."""
+    if path.suffix.lower() == ".pdf":
+        data = _pdf(handout, paper)
+    else:
+        data = _html(handout, WIDTH, STYLE + ON_SCREEN).encode("utf-8", "replace")
+    with replacing(path) as file:
+        file.write(data)
+
+
+def sheet_image(handout: Handout, paper: str, height: int) -> QImage:
+    """The printed page, so many pixels high."""
+    sheet = _sheet(paper)
+    scale = height / sheet.height()
+    image = QImage((sheet * scale).toSize(), QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.white)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.scale(scale, scale)
+        _print(handout, painter, sheet)
+    return image
+
+
+def _sheet(paper: str) -> QSizeF:
+    return QSizeF(QPageSize(PAPERS[paper]).sizePixels(DPI))
+
+
+def _pdf(handout: Handout, paper: str) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setTitle(handout.question)
+    writer.setCreator(f"Contagraph {VERSION}")
+    writer.setResolution(DPI)
+    writer.setPageSize(QPageSize(PAPERS[paper]))
+    writer.setPageMargins(QMarginsF())
+    with QPainter(writer) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        _print(handout, painter, _sheet(paper))
+    return bytes(buffer.data().data())
+
+
+def _print(handout: Handout, painter: QPainter, sheet: QSizeF) -> None:
+    """A text that is too long for the sheet is set wider, and printed smaller, until it fits."""
+    room = sheet - QSizeF(2 * MARGIN, 2 * MARGIN)
+    document = QTextDocument()
+    document.setDocumentMargin(0)
+    document.setUseDesignMetrics(True)
+    width = float(WIDTH)
+    while True:
+        document.setHtml(_html(handout, width, STYLE))
+        document.setTextWidth(width)
+        excess = document.size().height() * room.width() / width / room.height()
+        if excess <= 1:
+            break
+        width *= max(1.02, excess**0.4)
+    painter.translate(MARGIN, MARGIN)
+    painter.scale(room.width() / width, room.width() / width)
+    context = QAbstractTextDocumentLayout.PaintContext()
+    context.palette = QPalette(QColor("white"))  # not the window's, which may be dark
+    document.documentLayout().draw(painter, context)
+
+
+def _html(handout: Handout, width: float, style: str) -> str:
+    evidence = [
+        f'<p class="small">{escape(fact)} <span class="muted">({escape(source)})</span></p>'
+        for fact, source in handout.evidence
+    ]
+    basis = ["".join(_p(text, "small") for text in handout.assumptions), "".join(evidence)]
+    basis = [part for part in basis if part]
+    cells = '<td width="4%"></td>'.join(f'<td width="{96 // len(basis)}%">{part}</td>' for part in basis)
+    body = [
+        f"<h1>{escape(handout.question)}</h1>",
+        _p(handout.about, "muted"),
+        _p(handout.situation),
+        _p(handout.answer, "answer"),
+        _columns(handout, width),
+        _p(f"{_dot_means(handout.columns[0].outcome)} {handout.reading}", "muted"),
+        '<p class="heading">How sure is it?</p>' + _p(handout.sureness) if handout.sureness else "",
+        '<p class="heading">What this rests on</p>',
+        f'<table width="100%" cellspacing="0" cellpadding="0" style="margin-top: 4px"><tr>{cells}</tr></table>',
+        f'<table width="100%" cellspacing="0" cellpadding="9" style="margin-top: 14px"><tr><td bgcolor="{INK.warning}">'
+        f"{escape(handout.caution)}</td></tr></table>",
+        _p(handout.signature, "muted"),
+    ]
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{escape(handout.question)}</title><style>{style}</style></head>\n<body>\n"
+        + "\n".join(body)
+        + "\n</body></html>\n"
+    )
+
+
+def _p(text: str, role: str = "") -> str:
+    return f'<p class="{role}">{escape(text)}</p>' if text else ""
+
+
+def _columns(handout: Handout, width: float) -> str:
+    count = len(handout.columns)
+    cells = []
+    for column in handout.columns:
+        shade = INK.tint if column.title == THE_PLAN else INK.window
+        content = "".join(_column(column, handout.days, (width - 8 * (count - 1)) / count - 2 * PADDING - 4))
+        cells.append(
+            f'<td width="{99 // count - 0.3:g}%" bgcolor="{shade}" style="padding: {PADDING}px">{content}</td>'
+        )
+    gap = '<td width="1%" style="padding: 0"></td>'
+    return f'<table width="100%" cellspacing="0" style="margin-top: 14px"><tr>{gap.join(cells)}</tr></table>'
+
+
+def _column(column: Column, days: str, width: float) -> Iterable[str]:
+    outcome = column.outcome
+    yield _p(column.title, "title")
+    image = _dots(outcome, width)
+    size = image.deviceIndependentSize()
+    yield (
+        f'<p><img alt="{rounded(outcome.cases.mean)} of {outcome.people:,} people catch it" width="{size.width():.0f}" '
+        f'height="{size.height():.0f}" src="data:image/png;base64,{b64encode(png(image)).decode()}"></p>'
+    )
+    for amount, meaning in ((outcome.cases, "catch it"), (outcome.absent_days, f"{days} missed")):
+        yield f'<p><span class="figure">{rounded(amount.mean)}</span> {escape(meaning)}</p>'
+        usual = f"usually {amount.usual}" if amount.high else "" if not amount.mean else "usually none"
+        yield f'<p class="muted" style="margin: 0">{usual or "&nbsp;"}</p>'
+    for k, sentence in enumerate(column.sentences or ["Nobody stays at home, not even the ill."]):
+        yield f'<p style="margin-top: {7 if k else 12}px">{escape(sentence)}</p>'
+    if outcome.other_costs:
+        yield _p(f"That takes {outcome.other_costs}.", "muted")
+
+
+def _people_in_a_dot(outcome: Outcome) -> int:
+    return math.ceil(outcome.people / MOST_DOTS)
+
+
+def _dot_means(outcome: Outcome) -> str:
+    each = _people_in_a_dot(outcome)
+    return (
+        f"A dot is {'a person' if each == 1 else f'{each:,} people'}: full dots catch it on average, and ringed ones "
+        "too in a bad outbreak."
+    )
+
+
+def _dots(outcome: Outcome, width: float) -> QImage:
+    """Everyone, with those who catch it filled in. It also reads in black and white."""
+    each = _people_in_a_dot(outcome)
+    dots = math.ceil(outcome.people / each)
+    across = max(math.ceil(math.sqrt(dots * width / 105)), math.ceil(width / 22))
+    step = width / across
+    ratio = 4
+    image = QImage(round(width * ratio), round(math.ceil(dots / across) * step * ratio), QImage.Format.Format_ARGB32)
+    image.setDevicePixelRatio(ratio)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for k in range(dots):
+            usually = k < round(outcome.cases.mean / each)
+            at_worst = k < round(outcome.cases.high / each)
+            painter.setPen(QPen(QColor(theme.ILL if usually or at_worst else WELL), 0.1 * step))
+            painter.setBrush(QColor(theme.ILL if usually else "white" if at_worst else WELL))
+            centre = QPointF((k % across + 0.5) * step, (k // across + 0.5) * step)
+            painter.drawEllipse(centre, 0.33 * step, 0.33 * step)
+    return image

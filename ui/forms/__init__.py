@@ -1,0 +1,1 @@
+"""Editors for declared parameters and for tables of numbers, whatever the model."""

@@ -1,0 +1,1 @@
+"""Files coming in: networks and case counts, each with a preview of how it was read."""

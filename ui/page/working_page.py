@@ -1,0 +1,66 @@
+"""What every working page has, and all that the menus, the files and the presentation may ask of one."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtWidgets import QSplitter, QToolBar, QWidget
+
+from contagraph.arranger import Arranger
+from contagraph.document import Document
+from contagraph.ui.canvas.canvas import Canvas
+from contagraph.ui.canvas.timeline import Timeline
+from contagraph.ui.kit.view_state import View
+from contagraph.ui.page.figure_tabs import FigureTabs
+from contagraph.ui.page.lesson_base import LessonPanelBase
+from contagraph.ui.page.status import StatusBar
+
+
+class WorkingPage(QSplitter):
+    """One way to show the document, in columns. A subclass lays these parts out, with its own.
+
+    To add one, give it a line in `pages.WORKING_PAGES`. It keeps nothing that is not in the document or the view,
+    so it can be thrown away and made again at any moment.
+    """
+
+    plan_asked = Signal()  # the user wants to find the best plan
+
+    shows_network = True  # the canvas is in view
+    shows_groups = True  # groups can be painted and folded
+    edits_network = True  # nodes and links can be changed, and the menus for that are in view
+
+    def __init__(
+        self,
+        document: Document,
+        view: View,
+        status: StatusBar,
+        lesson: LessonPanelBase,
+        figures: FigureTabs | None = None,
+    ) -> None:
+        super().__init__(handleWidth=1, childrenCollapsible=False)
+        self.document, self.view, self.status = document, view, status
+        self.lesson = lesson
+        self.canvas = Canvas(document, view)
+        self.timeline = Timeline(document, view)
+        self.figures = figures or FigureTabs(document, view)
+        self.arranger = Arranger(document, self)
+        self.arranger.moved.connect(lambda positions: view.set(arranging=positions))
+        self.lesson.figure_asked.connect(self.figures.turn_to)
+        space = QShortcut(QKeySequence("Space"), self.canvas, context=Qt.ShortcutContext.WidgetShortcut)
+        space.activated.connect(self.timeline.toggle)
+
+    def make_toolbar(self, commands: Mapping[str, QAction]) -> QToolBar:
+        """The bar above this page. `commands` are those of the menus, by their text."""
+        raise NotImplementedError
+
+    def make_projected_answer(self) -> QWidget:
+        """The answer in a few large figures, which a presentation shows under its plot."""
+        raise NotImplementedError
+
+    def choose_tool(self, label: str) -> None:
+        """Take up a canvas tool, if this page offers it."""
+
+    def put_away(self) -> None:
+        """Stop what moves, before the page is replaced or the window closes."""
+        self.arranger.stop()
+        self.timeline.pause()

@@ -1,0 +1,122 @@
+"""Find the best plan: tick what is possible, and say what it may cost."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
+
+from contagraph.document import Document
+from contagraph.engine.base.errors import InputError
+from contagraph.engine.base.wording import counted
+from contagraph.engine.disease.measures import MEASURES
+from contagraph.engine.study.advice import Budget
+from contagraph.engine.study.study import Study
+from contagraph.planning import search
+from contagraph.ui.kit.sentences import InlineNumber
+from contagraph.ui.kit.widgets import STRETCH, OkCancel, column, label, row
+
+SEARCH = "Find the best plan"  # its undo step
+SPENT_BY = {"tests": "test", "doses": "vaccinate"}  # a cost that only one kind of measure has
+NO_LIMIT = "any"
+
+
+class BestPlanDialog(QDialog):
+    def __init__(self, parent: QWidget | None, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(SEARCH)
+        self._document = document
+        self._study: Study | None = None
+        study = document.study
+        self._first_budget = search.first_budget(study)
+        self._in_use = {measure.kind for measure in study.model.value("measures")}
+
+        self.ticks = {kind: QCheckBox(measure.TITLE) for kind, measure in MEASURES.items()}
+        self._tried = {kind: label(role="muted", wrap=False) for kind in MEASURES}
+        possible = _grid()
+        for k, (kind, tick) in enumerate(self.ticks.items()):
+            tick.setChecked(kind in search.first_possible(study))
+            tick.clicked.connect(self._refresh)
+            possible.addWidget(tick, k, 0)
+            possible.addWidget(self._tried[kind], k, 1)
+
+        self.budget: dict[str, InlineNumber] = {}
+        self._lines: dict[str, list[QWidget]] = {}
+        costs = _grid()
+        for k, key in enumerate(search.FOR_EACH_PERSON):
+            box = self.budget[key] = InlineNumber(replace(Budget.parameters()[key], whole=True), optional=True)
+            box.set_value(self._first_budget.value(key), NO_LIMIT)
+            box.setMinimumWidth(70)
+            box.entered.connect(self._refresh)
+            box.mistyped.connect(self._complain)
+            words = label(search.COSTS[key] + (", added up over everyone" if key == "absent_days" else ""), wrap=False)
+            self._lines[key] = [box, words]
+            costs.addWidget(box, k, 0)
+            costs.addWidget(words, k, 1)
+
+        self.plans = label(role="muted", wrap=False)
+        self.problem = label(role="error")
+        buttons = OkCancel(self, self.accept, "Find it")
+        self.ok = buttons.ok
+        self.setLayout(
+            column(
+                column(label("What is possible?", "step"), possible, spacing=8),
+                column(
+                    label("What may it cost?", "step"),
+                    costs,
+                    label("For one outbreak, on average. An empty box sets no limit.", "muted"),
+                    spacing=8,
+                ),
+                self.problem,
+                STRETCH,
+                row(self.plans, STRETCH, buttons),
+                spacing=16,
+                margin=20,
+            )
+        )
+        self.resize(560, 0)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        study = self._document.study
+        possible = [kind for kind, tick in self.ticks.items() if tick.isChecked()]
+        limits = {}
+        for key, box in self.budget.items():
+            matters = key not in SPENT_BY or SPENT_BY[key] in {*possible, *self._in_use}
+            limits[key] = box.value() if matters else None
+            box.set_value(box.value(), NO_LIMIT)
+            for widget in self._lines[key]:
+                widget.setEnabled(matters)
+        self._study = None
+        try:
+            budget = self._first_budget.edited(limits)
+            for kind, words in self._tried.items():
+                tried = "; ".join(map(search.forms_in_words, search.options_of(kind, study, budget)))
+                words.setText(tried if kind in possible else "stays as you set it" if kind in self._in_use else "")
+            if not possible:
+                raise InputError("Tick at least one thing that is possible.")
+            self._study = search.searching(study, possible, budget)
+        except InputError as error:
+            self._complain(error.message)
+        else:
+            self._complain("")
+        advice = self._study and self._study.advice
+        self.plans.setText(f"{counted(advice.plans, 'plan')} to try" if advice else "")
+        self.ok.setEnabled(self._study is not None)
+
+    def _complain(self, message: str) -> None:
+        self.problem.setText(message)
+        self.problem.setVisible(bool(message))
+
+    def accept(self) -> None:
+        self.ok.setFocus()  # a number that is still being typed is taken
+        if self._study is not None:
+            self._document.edit(SEARCH, self._study)
+            self._document.run()
+            super().accept()
+
+
+def _grid() -> QGridLayout:
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(10)
+    grid.setVerticalSpacing(7)
+    grid.setColumnStretch(1, 1)
+    return grid

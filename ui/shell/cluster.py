@@ -1,0 +1,50 @@
+"""Where sweeps and random runs are computed."""
+
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+
+from contagraph.document import Document
+from contagraph.engine.base.cluster import cores_at
+from contagraph.engine.base.job import cores
+from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.prompts import wait_for
+from contagraph.ui.kit.widgets import STRETCH, button, column, describe, label, row
+
+
+class ClusterDialog(QDialog):
+    """The address belongs to this computer's settings: a study from someone else can never choose it."""
+
+    def __init__(self, parent: QWidget | None, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Cluster")
+        self.setMinimumWidth(480)
+        self._document = document
+        self.address = QLineEdit(document.scheduler or "", placeholderText="tcp://name:8786", clearButtonEnabled=True)
+        describe(self.address, "Address of the scheduler")
+        self.state = label(role="muted")
+        self.test = button("Test", self._test)
+        self.save = button("OK", self.accept, "primary")
+        self.address.textChanged.connect(self._describe)
+        self.address.returnPressed.connect(self.accept)
+        intro = label(
+            "Sweeps and random runs can be shared out by a Dask scheduler. The results are the same. "
+            "Use only a scheduler that you trust: it receives your study, and can run code on this computer."
+        )
+        foot = row(STRETCH, button("Cancel", self.reject), self.save)
+        self.setLayout(column(intro, row(self.address, self.test), self.state, STRETCH, foot, spacing=10, margin=14))
+        self._describe()
+
+    def _describe(self) -> None:
+        stated = bool(self.address.text().strip())
+        self.test.setEnabled(stated)
+        here = f"With no address, this computer does the work, on {cores()} core{'s' * (cores() > 1)}."
+        self.state.setText("While an address is set, each study waits for Run." if stated else here)
+
+    def _test(self) -> None:
+        address = self.address.text().strip()
+        for count in wait_for(self, "Reaching the scheduler", lambda job: cores_at(address, job)):
+            self.state.setText(f"It answers, and its workers have {count:,} core{'s' * (count > 1)}.")
+
+    def accept(self) -> None:
+        self._document.scheduler = self.address.text().strip() or None
+        settings().setValue("scheduler", self._document.scheduler or "")
+        super().accept()

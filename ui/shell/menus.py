@@ -1,0 +1,267 @@
+"""Every command, in its menu, with its shortcut."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QMenuBar
+
+from contagraph import __version__
+from contagraph.document import Status
+from contagraph.ui.kit.help import show_help
+from contagraph.ui.kit.preferences import recent_files, settings
+from contagraph.ui.kit.prompts import open_dialog, tell
+from contagraph.ui.shell.editing import Editing
+from contagraph.ui.shell.files import Files
+from contagraph.ui.shell.pages import Pages
+
+Key = QKeySequence.StandardKey
+Need = Callable[[], object]
+FOR_EDITING = ("Cut", "Copy", "Delete", "Rename or set weight…", "Next figure", "Previous figure")
+ABOUT = (
+    f"Contagraph {__version__}\nA workbench for epidemics on networks.\n\n"
+    "Free software under the MIT licence. It uses Qt and PySide6 under the LGPL, version 3."
+)
+
+
+class Menus(QObject):
+    """Each command has a need, which says when it is enabled, and may have a tick. Both are asked after any change."""
+
+    theme_chosen = Signal(str)
+    topic_asked = Signal(str)  # of the start page
+    lesson_maker_asked = Signal()
+    presentation_asked = Signal()
+
+    def __init__(self, bar: QMenuBar, pages: Pages, files: Files, editing: Editing) -> None:
+        super().__init__(bar)
+        self._pages, self._files, self._editing = pages, files, editing
+        self.commands: dict[str, QAction] = {}
+        self._needs: dict[QAction, Need] = {}
+        self._ticks: dict[QAction, Need] = {}
+        self._for_editing: list[QAction] = []  # out of sight on a page that does not edit the network
+        document, view = pages.document, pages.view
+        self._editable: Need = lambda: not pages.working or pages.page.edits_network
+        self._contact: Need = lambda: pages.working and pages.can_be_simple
+        self._canvas: Need = lambda: pages.working and pages.page.shows_network
+        self._nodes: Need = lambda: self._canvas() and len(document.network) and view.arranging is None
+        self._chosen: Need = lambda: self._nodes() and len(view.selection)
+        self._result: Need = lambda: pages.working and document.status is Status.DONE
+        for title, fill in {
+            "&File": self._file, "&Edit": self._edit, "&Network": self._network, "&Groups": self._groups,
+            "&Run": self._run, "&View": self._view, "&Classroom": self._classroom, "&Help": self._help,
+        }.items():  # fmt: skip
+            self._menu = bar.addMenu(title)
+            fill()
+            if fill in (self._network, self._groups):
+                self._for_editing += [self._menu.menuAction(), *self._menu.actions()]
+        self._for_editing += [self.commands[name] for name in FOR_EDITING]
+        self.context = QMenu(pages)
+        for name in ("Rename or set weight…", "Link the selected", "New group", "Cut", "Copy", "Paste", "Delete"):
+            self.context.addAction(self.commands[name])
+        for signal in (
+            document.changed,
+            document.result_changed,
+            document.undo.indexChanged,
+            view.changed,
+            pages.turned,
+        ):
+            signal.connect(self.refresh)
+
+    def refresh(self, cause: object = None) -> None:
+        if cause == "time":
+            return
+        for action in self._for_editing:
+            action.setVisible(bool(self._editable()))
+        self.commands["Simple view"].setVisible(self._pages.kind != "simple" and self._pages.can_be_simple)
+        self.commands["More"].setVisible(self._pages.kind == "simple")
+        for action, need in self._needs.items():
+            action.setEnabled(bool(need()))
+        for action, tick in self._ticks.items():
+            action.setChecked(bool(tick()))
+        undo = self._pages.document.undo
+        for name, text in (("Undo", undo.undoText()), ("Redo", undo.redoText())):
+            self.commands[name].setText(f"{name}: {text}" if text else name)
+
+    def _add(
+        self,
+        text: str,
+        do: Callable[[], object],
+        key: str | Key = "",
+        need: Need | None = None,
+        tick: Need | None = None,
+    ) -> QAction:
+        """Without a `need`, it needs an open study."""
+        action = self.commands[text] = self._menu.addAction(text)
+        action.setShortcuts(
+            QKeySequence.keyBindings(key) if isinstance(key, Key) else list(map(QKeySequence, key.split()))
+        )
+        action.triggered.connect(lambda: do())
+        action.triggered.connect(self.refresh)
+        self._needs[action] = need or (lambda: self._pages.working)
+        if tick:
+            action.setCheckable(True)
+            self._ticks[action] = tick
+        return action
+
+    def _dialog(self, name: str) -> Callable[[], object]:
+        return partial(open_dialog, name, self._pages, self._pages.document)
+
+    def _file(self) -> None:
+        pages, files, add = self._pages, self._files, self._add
+        add("Start page", pages.show_start, "Ctrl+Shift+H", lambda: pages.working or pages.stage)
+        add("Plan for an outbreak…", files.plan, "Ctrl+Shift+N", _always)
+        add("New", files.new, Key.New, _always)
+        add("Open…", files.choose, Key.Open, _always)
+        self._recent = self._menu.addMenu("Open recent")
+        self._recent.aboutToShow.connect(self._list_recent)
+        self._menu.addSeparator()
+        add("Save", files.save, Key.Save)
+        add("Save as…", files.save_as, "Ctrl+Shift+S")
+        add("Share…", files.share, need=self._contact)
+        add("Title and seed…", self._dialog("shell.about_study:StudyDialog"))
+        self._menu.addSeparator()
+        add("Handout…", files.export_handout, "Ctrl+Shift+P", self._contact)
+        add("Write a report…", files.export_report, "Ctrl+P", self._result)
+        add("Export results to Excel…", files.export_workbook, need=self._result)
+        add("Export results as CSV files…", files.export_tables, "Ctrl+E", self._result)
+        add("Export the network…", files.export_network, need=self._nodes)
+        add("Save a picture of the network…", files.export_picture, need=self._nodes)
+        add("Save the animation…", files.export_animation, need=lambda: self._result() and pages.page.timeline.end)
+        self._menu.addSeparator()
+        add("Quit", pages.window().close, "Ctrl+Q", _always)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in recent_files():
+            self._recent.addAction(path.name.replace("&", "&&"), partial(self._files.open, path))
+        if self._recent.isEmpty():
+            self._recent.addAction("None yet").setEnabled(False)
+
+    def _edit(self) -> None:
+        pages, editing, add = self._pages, self._editing, self._add
+        undo = pages.document.undo
+        add("Undo", undo.undo, Key.Undo, lambda: pages.working and undo.canUndo())
+        add("Redo", undo.redo, "Ctrl+Shift+Z Ctrl+Y", lambda: pages.working and undo.canRedo())
+        self._menu.addSeparator()
+
+        def something() -> object:
+            return self._chosen() or (self._nodes() and pages.view.link is not None)
+
+        add("Cut", editing.cut, Key.Cut, self._chosen)
+        add("Copy", editing.copy, Key.Copy, self._chosen)
+        add("Paste", self._paste, Key.Paste, _always)
+        add("Delete", editing.delete, "Del Backspace", something)
+        add("Rename or set weight…", editing.rename, "F2", something)
+        self._menu.addSeparator()
+        add("Select all", editing.select_all, Key.SelectAll, self._nodes)
+        add("Find by name…", editing.find, Key.Find, self._nodes)
+
+    def _paste(self) -> None:
+        if self._editable():
+            self._editing.paste()
+        else:
+            self._files.plan(QApplication.clipboard().text() or None)
+
+    def _network(self) -> None:
+        pages, editing, add = self._pages, self._editing, self._add
+        add("Generate…", editing.generate, "Ctrl+G", _always)
+        add("Replace from a file…", editing.replace_network, need=self._canvas)
+        self._menu.addSeparator()
+        add(
+            "Link the selected",
+            editing.link_selected,
+            "Ctrl+L",
+            lambda: self._chosen() and len(pages.view.selection) > 1,
+        )
+        add("Multiply all weights…", editing.scale_weights, need=self._nodes)
+        add("Repeat stepped links…", editing.set_period, need=lambda: self._nodes() and pages.document.network.stepped)
+        add(
+            "Links have a direction",
+            editing.toggle_direction,
+            need=self._nodes,
+            tick=lambda: pages.document.network.directed,
+        )
+        self._menu.addSeparator()
+        add("Arrange by group", partial(editing.arrange, "by_groups"), "Ctrl+1", self._nodes)
+        add("Arrange by links", partial(editing.arrange, "by_links"), "Ctrl+2", self._nodes)
+        add("Arrange in a circle", partial(editing.arrange, "in_a_circle"), "Ctrl+3", self._nodes)
+
+    def _groups(self) -> None:
+        pages, view, add = self._pages, self._pages.view, self._add
+
+        def usable() -> object:
+            return self._nodes() and pages.page.shows_groups
+
+        def grouped() -> object:
+            return usable() and pages.document.shown_network.group_names
+
+        add("Fold into groups", lambda: view.set(folded=not view.folded), "G", usable, lambda: view.folded)
+        self._menu.addSeparator()
+        add("New group", self._editing.new_group, "Ctrl+Shift+G", usable)
+        add("Suggest groups…", self._dialog("workbench.suggest:SuggestDialog"), need=usable)
+        add("Read groups from a roster…", self._files.read_roster, need=usable)
+        self._menu.addSeparator()
+        add("Select the group's members", self._editing.select_group, need=grouped)
+        add("Remove all groups", self._editing.ungroup, need=grouped)
+
+    def _run(self) -> None:
+        pages, document, add = self._pages, self._pages.document, self._add
+        add("Run", document.run, "F5 Ctrl+R", lambda: pages.working and document.status is not Status.RUNNING)
+        add("Cancel the run", document.cancel, "Ctrl+.", lambda: pages.working and document.status is Status.RUNNING)
+        add("Draw new random numbers", document.reseed, "Ctrl+Shift+R")
+        self._menu.addSeparator()
+        add("Play or pause", lambda: pages.page.timeline.toggle(), "P")
+        add("One step on", lambda: pages.page.timeline.step(1), ".")
+        add("One step back", lambda: pages.page.timeline.step(-1), ",")
+        self._menu.addSeparator()
+        add("Find the best plan…", self._dialog("planning.best_plan_dialog:BestPlanDialog"), "Ctrl+B", self._contact)
+        add("Compare scenarios…", self._dialog("workbench.analysis.scenarios:ScenariosDialog"))
+        add("Vary settings (sweep)…", self._dialog("workbench.analysis.sweep:SweepDialog"))
+        add("Fit to case counts…", self._dialog("workbench.analysis.fit:FitDialog"))
+        add("Use other machines…", self._dialog("shell.cluster:ClusterDialog"))
+
+    def _view(self) -> None:
+        pages, view, add = self._pages, self._pages.view, self._add
+        add("Simple view", partial(pages.choose, "simple"), "Ctrl+M", self._contact)
+        add("More", partial(pages.choose, "workbench"), "Ctrl+M")
+        self._menu.addSeparator()
+        add("Zoom in", lambda: pages.page.canvas.zoom(1.25), "Ctrl++ Ctrl+=", self._canvas)
+        add("Zoom out", lambda: pages.page.canvas.zoom(0.8), "Ctrl+-", self._canvas)
+        add("Fit to the window", lambda: pages.page.canvas.fit(), "F Ctrl+0", self._canvas)
+        add("Names and key", lambda: view.set(names=not view.names), need=self._canvas, tick=lambda: view.names)
+        add("Next figure", lambda: pages.page.figures.turn(1), "Ctrl+PgDown")
+        add("Previous figure", lambda: pages.page.figures.turn(-1), "Ctrl+PgUp")
+        self._menu.addSeparator()
+        themes = QActionGroup(self)
+        for choice, text in {"system": "Colours of the system", "light": "Light", "dark": "Dark"}.items():
+            action = add(text, partial(self.theme_chosen.emit, choice), need=_always)
+            action.setCheckable(True)
+            action.setChecked(settings().value("theme", "system") == choice)
+            themes.addAction(action)
+        self._menu.addSeparator()
+        add("Present…", self.presentation_asked.emit, "F11", lambda: pages.working or pages.stage)
+
+    def _classroom(self) -> None:
+        pages, files, add = self._pages, self._files, self._add
+        add("Lessons", partial(self.topic_asked.emit, "lessons"), need=_always)
+        add("Challenges", partial(self.topic_asked.emit, "challenges"), need=_always)
+        add("Join with a code…", files.ask_for_code, "Ctrl+J", _always)
+        add("Open a lesson or challenge…", files.choose_lesson, need=_always)
+        self._menu.addSeparator()
+
+        def in_lesson() -> object:
+            return pages.working and pages.lesson_panel.lesson
+
+        add("Next step of the lesson", lambda: pages.lesson_panel.go_on(), "Ctrl+Return", in_lesson)
+        add("Print the worksheet…", files.export_worksheet, need=in_lesson)
+        add("Make a lesson…", self.lesson_maker_asked.emit)
+
+    def _help(self) -> None:
+        pages, add = self._pages, self._add
+        add("Manual", lambda: show_help(pages.window()), "F1", _always)
+        add("About Contagraph", lambda: tell(pages, "About Contagraph", ABOUT), need=_always)
+
+
+def _always() -> bool:
+    return True

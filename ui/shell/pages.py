@@ -1,0 +1,160 @@
+"""What fills the window: the start page, a working page, or a challenge."""
+
+from __future__ import annotations
+
+import pkgutil
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QStackedWidget
+
+from contagraph.document import Document
+from contagraph.engine.study.study import Study
+from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.view_state import View
+from contagraph.ui.page.status import StatusBar
+
+if TYPE_CHECKING:
+    from contagraph.classroom.challenges.game import Game
+    from contagraph.ui.classroom.challenges.rounds import Stage
+    from contagraph.ui.classroom.lesson_panel import LessonPanel
+    from contagraph.ui.page.working_page import WorkingPage
+
+WORKING_PAGES = {
+    "workbench": "contagraph.ui.workbench.page:Workbench",
+    "simple": "contagraph.ui.planning.page:SimpleView",
+}
+OPENS_FOLDED = 30_000  # nodes
+
+
+class Pages(QStackedWidget):
+    """The start page is the first widget. One working page exists at a time, so none is redrawn out of sight.
+
+    Commands get from here the document, the view, the status bar and the page, and need no window.
+    """
+
+    made = Signal()  # there is a new working page
+    turned = Signal()  # another page is in view
+
+    def __init__(self, document: Document, view: View, status: StatusBar) -> None:
+        super().__init__()
+        self.document, self.view, self.status = document, view, status
+        self.kind = "workbench"
+        self.existing: WorkingPage | None = None
+        self.stage: Stage | None = None  # of the challenge that is being played
+        document.changed.connect(self._follow_model)
+
+    @property
+    def page(self) -> WorkingPage:
+        """Imported and made when it is first needed, so that the start page shows at once."""
+        if self.existing is None:
+            from contagraph.ui.classroom.lesson_panel import LessonPanel
+
+            self._lesson_panel = LessonPanel(self.document, self.view)
+            page_class = pkgutil.resolve_name(WORKING_PAGES[self.kind])
+            page: WorkingPage = page_class(self.document, self.view, self.status, self._lesson_panel)
+            self.existing = page
+            self.addWidget(page)
+            self.made.emit()
+        return self.existing
+
+    @property
+    def lesson_panel(self) -> LessonPanel:
+        """That of the working page, with which it is made and thrown away."""
+        _ = self.page
+        return self._lesson_panel
+
+    def page_in_view(self) -> WorkingPage | None:
+        return self.existing if self.working else None
+
+    @property
+    def working(self) -> bool:
+        return self.existing is not None and self.currentWidget() is self.existing
+
+    def show_game(self, game: Game) -> None:
+        """The open study stays as it is, behind it."""
+        from contagraph.ui.classroom.challenges.rounds import Stage
+
+        if self.existing:
+            self.existing.timeline.pause()
+        self.end_game()
+        self.stage = Stage(game)
+        self.stage.left.connect(self.show_start)
+        self.addWidget(self.stage)
+        self.setCurrentWidget(self.stage)
+        self.turned.emit()
+        self.stage.page.board.setFocus()
+
+    def end_game(self) -> None:
+        if stage := self.stage:
+            self.stage = None
+            stage.page.put_away()
+            self.removeWidget(stage)
+            stage.deleteLater()
+
+    def show_start(self) -> None:
+        self.setCurrentIndex(0)
+        self.end_game()
+        self.turned.emit()
+
+    def show_work(self) -> None:
+        self.setCurrentWidget(self.page)
+        self.end_game()
+        self.turned.emit()
+        self.page.canvas.setFocus()
+
+    @property
+    def can_be_simple(self) -> bool:
+        return self.document.study.model.kind == "contact"
+
+    def choose(self, kind: str) -> None:
+        """The user's own choice of a working page, in which outbreaks open from now on."""
+        settings().setValue("page", kind)
+        self.remake(kind)
+
+    def _follow_model(self) -> None:
+        """An undo may bring back another model. The page goes later, since it may be handling this very click."""
+        if self.kind == "simple" and not self.can_be_simple:
+            QTimer.singleShot(0, self, lambda: self.remake("workbench"))
+
+    def open_study(self, study: Study, path: Path | None = None, modified: bool = False, kind: str = "") -> None:
+        """Without a `kind` of page, an outbreak opens in the one last chosen, and all else in the workbench."""
+        from contagraph.planning.situation import is_outbreak
+
+        if not kind:
+            simple = is_outbreak(study) and settings().value("page", "simple") == "simple"
+            kind = "simple" if simple else "workbench"
+        if kind != self.kind:
+            self._discard_page()
+            self.kind = kind
+        self.view.reset()
+        network = study.network
+        self.view.set(folded=len(network) > OPENS_FOLDED and len(network.partition) < OPENS_FOLDED)
+        self.document.open(study, path, modified)
+        self.show_work()
+        self.lesson_panel.leave()
+        self.page.choose_tool("Select" if len(network) or not study.model.NEEDS_NETWORK else "Add")
+
+    def remake(self, kind: str) -> None:
+        """Replace the working page by a new one of this kind. The study, the view and a lesson carry on."""
+        self.kind = kind
+        if self.stage:
+            self.stage.play(self.stage.page.game)
+        if self.existing is None:
+            return
+        was_working = self.working
+        old_lesson_panel = self.lesson_panel
+        self._discard_page()
+        self.lesson_panel.take_over(old_lesson_panel)
+        if was_working:
+            self.show_work()
+        elif not self.stage:
+            self.show_start()
+
+    def _discard_page(self) -> None:
+        if old := self.existing:
+            old.put_away()
+            self.existing = None
+            self.removeWidget(old)
+            old.deleteLater()

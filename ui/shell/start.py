@@ -1,0 +1,253 @@
+"""The start page: ways in, recent files, and a card for each example and lesson."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPainterPath, QPixmap, QResizeEvent
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from contagraph.classroom import lessons
+from contagraph.classroom.challenges import challenge
+from contagraph.examples import Example, examples
+from contagraph.ui.kit import theme
+from contagraph.ui.kit.grids import Index
+from contagraph.ui.kit.preferences import recent_files
+from contagraph.ui.kit.sentences import Flow
+from contagraph.ui.kit.widgets import (
+    STRETCH,
+    button,
+    clear,
+    column,
+    frame,
+    label,
+    named,
+    order_tabs,
+    row,
+    scrolled,
+    tip,
+)
+from contagraph.ui.shell.editing import Editing
+from contagraph.ui.shell.files import Files
+from contagraph.ui.shell.pages import Pages
+
+TOPICS = {
+    "featured": "Start here",
+    "lessons": "Lessons",
+    "challenges": "Challenges",
+    "contact": "People",
+    "communities": "Towns and ages",
+    "rooms": "Rooms",
+    "timetable": "Timetables",
+    "resistive": "Circuits",
+    "reduction": "Reductions",
+    "analysis": "Compare and fit",
+}
+CARD_WIDTH, PICTURE_HEIGHT, GAP = 300, 150, 7
+
+
+class StartPage(QWidget):
+    def __init__(self, pages: Pages, files: Files, editing: Editing) -> None:
+        super().__init__()
+        self._pages, self._files = pages, files
+        logo = QLabel()
+        logo.setPixmap(pages.window().windowIcon().pixmap(44))
+        self.resume = button("Back to the open study", pages.show_work)
+        self.open = button("Open a file…", files.choose, "link", "A study, a class list, a contact list or a graph.")
+        self.blank = button("Draw on a blank canvas", files.new, "link")
+        generate = button("Generate a network…", editing.generate, "link")
+        self.resume.setMinimumHeight(32)
+        self.plan = _Way(
+            "Plan for an outbreak", "From your class list to a plan that fits on one page.", files.plan, first=True
+        )
+        self._learn = _Way(
+            "Take a lesson", "How epidemics work, a few minutes at a time.", partial(self.turn_to, "lessons")
+        )
+        self._explore = _Way("Explore a model", "Schools, towns, rooms and more, all ready to run.", self._show_models)
+        self._recent = column(spacing=0)
+        side = column(
+            row(logo, label("Contagraph", "title", wrap=False), STRETCH, spacing=10),
+            column(self.plan, self._learn, self._explore, self.resume, spacing=8),
+            column(self.open, self.blank, generate, spacing=0),
+            self._recent,
+            STRETCH,
+            label("You can drop a class list, or any other file, anywhere in this window.", "muted"),
+            spacing=14,
+            margin=20,
+        )
+        left = scrolled(frame(side, "paper"))
+        left.setFixedWidth(290)
+        self.topics: dict[str, QPushButton] = {}
+        group = QButtonGroup(self)
+        for topic, words in TOPICS.items():
+            self.topics[topic] = button(words, partial(self.show_topic, topic), "chip")
+            self.topics[topic].setCheckable(True)
+            group.addButton(self.topics[topic])
+        self.cards = _CardGrid()
+        self.cards.itemClicked.connect(self._open)
+        chips = row(Flow(*self.topics.values(), gap=5, leading=5))
+        chips.setContentsMargins(GAP, 0, 0, 0)
+        self.code = named(QLineEdit(placeholderText="such as MEASLES-417"), "A challenge's code")
+        self.code.setFixedWidth(190)
+        self.code.returnPressed.connect(self._join)
+        joining = row(label("A code from your teacher:", wrap=False), self.code, button("Join", self._join), STRETCH)
+        joining.setContentsMargins(GAP, 4, 0, 0)
+        self._joining = frame(joining)
+        right = column(chips, self._joining, self.cards, spacing=8)
+        right.setStretch(2, 1)
+        right.setContentsMargins(14, 16, 4, 4)
+        self.setLayout(row(left, right, spacing=0))
+        self._shown: list[Example] = []
+        self.show_topic("featured")
+        pages.turned.connect(self._refresh)
+        order_tabs(self)
+
+    def turn_to(self, topic: str) -> None:
+        self.show_topic(topic)
+        self._pages.show_start()
+
+    def _join(self) -> None:
+        self._files.join(self.code.text())
+
+    def _show_models(self) -> None:
+        """The next kind of model each time."""
+        kinds = [topic for topic in TOPICS if topic not in ("featured", "lessons", "challenges")]
+        shown = next((k for k, topic in enumerate(kinds) if self.topics[topic].isChecked()), -1)
+        self.show_topic(kinds[(shown + 1) % len(kinds)])
+
+    def _refresh(self) -> None:
+        self.resume.setVisible(self._pages.existing is not None)
+        clear(self._recent)
+        if paths := recent_files():
+            self._recent.addWidget(label("Recent", "heading"))
+        for path in paths:
+            name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 225)
+            self._recent.addWidget(button(name, partial(self._files.open, path), "link", str(path)))
+
+    def show_topic(self, topic: str) -> None:
+        self.topics[topic].setChecked(True)
+        self._joining.setVisible(topic == "challenges")
+        self._shown = _cards_of(topic)
+        self.cards.clear()
+        for example in self._shown:
+            item = QListWidgetItem(example.title, self.cards)
+            item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, example.description)
+            item.setData(Qt.ItemDataRole.UserRole, QPixmap(example.picture))
+            item.setToolTip(tip(example.description))
+
+    def _open(self, item: QListWidgetItem) -> None:
+        path = self._shown[self.cards.row(item)].path
+        if path.parent == lessons.FOLDER:
+            self._files.open_lesson(path)
+        elif path.parent == challenge.FOLDER:
+            self._files.open_challenge(path)
+        else:
+            self._files.open_example(path)
+
+
+def _cards_of(topic: str) -> list[Example]:
+    if topic == "lessons":
+        return lessons.lessons()
+    if topic == "challenges":
+        return challenge.challenges()
+    cards = [example for example in examples() if example.belongs_to(topic)]
+    if topic == "featured":
+        lesson, game = lessons.lessons()[0], challenge.challenges()[0]
+        cards.insert(1, lesson._replace(title=f"Lesson: {lesson.title}"))
+        cards.insert(3, game._replace(title=f"Challenge: {game.title}"))
+    return cards
+
+
+class _Way(QPushButton):
+    """One of the things that people come for: a large button with a line of explanation."""
+
+    def __init__(self, title: str, words: str, clicked: Callable[[], object], first: bool = False) -> None:
+        super().__init__(autoDefault=False)
+        self.setProperty("role", "first way" if first else "way")
+        self.setAccessibleName(title)
+        self.setAccessibleDescription(words)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        inside = column(STRETCH, label(title, "large"), label(words, "muted"), STRETCH, spacing=2)
+        inside.setContentsMargins(14, 0, 10, 0)
+        self.setLayout(inside)
+        self.setFixedHeight(round((84 if first else 72) * theme.current().scale))
+        self.clicked.connect(lambda: clicked())
+
+
+class _CardGrid(QListWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Examples")
+        self.setMouseTracking(True)
+        self.setProperty("role", "cards")
+        self.setViewMode(self.ViewMode.IconMode)
+        self.setMovement(self.Movement.Static)
+        self.setResizeMode(self.ResizeMode.Adjust)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.verticalScrollBar().setSingleStep(30)
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setItemDelegate(_CardPainter(self))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        width = self.viewport().width() - 12
+        self.setGridSize(QSize(width // max(1, width // CARD_WIDTH), PICTURE_HEIGHT + 2 * GAP + 132))
+        super().resizeEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and self.currentItem():
+            self.itemClicked.emit(self.currentItem())
+        else:
+            super().keyPressEvent(event)
+
+
+class _CardPainter(QStyledItemDelegate):
+    def __init__(self, cards: QListWidget) -> None:
+        super().__init__(cards)
+        self._cards = cards
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return self._cards.gridSize()
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        colours, box = theme.current(), option.rect.adjusted(GAP, GAP, -GAP, -GAP)
+        lit = option.state & (QStyle.StateFlag.State_MouseOver | QStyle.StateFlag.State_HasFocus)
+        outline = QPainterPath()
+        outline.addRoundedRect(QRectF(box).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
+        painter.save()
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
+        painter.fillPath(outline, QColor(colours.paper))
+        if not (picture := index.data(Qt.ItemDataRole.UserRole)).isNull():
+            place = QRect(
+                box.topLeft(),
+                picture.size().scaled(box.width() - 8, PICTURE_HEIGHT, Qt.AspectRatioMode.KeepAspectRatio),
+            )
+            place.moveCenter(QRect(box.left(), box.top() + 4, box.width(), PICTURE_HEIGHT).center())
+            painter.drawPixmap(place, picture)
+        painter.strokePath(outline, theme.pen(colours.accent if lit else colours.rule, 2 if lit else 1))
+        text = box.adjusted(12, PICTURE_HEIGHT + 10, -12, -6)
+        for size in (14, 13, 12):  # a long title is set smaller before it is cut
+            painter.setFont(theme.font(size, bold=True))
+            if painter.fontMetrics().horizontalAdvance(index.data()) <= text.width():
+                break
+        painter.setPen(QColor(colours.ink))
+        painter.drawText(
+            text, 0, painter.fontMetrics().elidedText(index.data(), Qt.TextElideMode.ElideRight, text.width())
+        )
+        painter.setFont(theme.font(12))
+        painter.setPen(QColor(colours.muted))
+        text, line = text.adjusted(0, 23, 0, 0), painter.fontMetrics().lineSpacing()
+        text.setHeight(text.height() // line * line)
+        painter.drawText(text, Qt.TextFlag.TextWordWrap, index.data(Qt.ItemDataRole.AccessibleDescriptionRole))
+        painter.restore()

@@ -1,1 +1,0 @@
-"""The simple view: who, what and what we do, beside the answer."""

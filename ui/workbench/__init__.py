@@ -1,0 +1,1 @@
+"""The working page with everything on show, and the dialogs that it opens."""

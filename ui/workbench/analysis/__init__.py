@@ -1,0 +1,1 @@
+"""The dialogs that ask for many runs: scenarios, a sweep, a fit."""

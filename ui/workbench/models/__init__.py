@@ -1,0 +1,1 @@
+"""A panel for each model. `table.py` says which."""

@@ -1,0 +1,189 @@
+"""The contact model's panel."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from contagraph import stage_edits
+from contagraph.document import Document
+from contagraph.engine.base.spec import Parameter
+from contagraph.engine.disease.named import NamedDisease, named_diseases
+from contagraph.engine.disease.stages import StagedDisease
+from contagraph.engine.models.contact.settings import FORMULAS, RANDOM, Contact
+from contagraph.ui.disease.choice import OWN, DiseaseChoice
+from contagraph.ui.disease.measures import MeasuresEditor
+from contagraph.ui.forms.editors import Editor, NumberEditor, StartEditor
+from contagraph.ui.kit.numbers import NumberField
+from contagraph.ui.kit.view_state import View
+from contagraph.ui.kit.widgets import Choice, button, column, label
+from contagraph.ui.workbench.models.condense import CondensingPanel
+from contagraph.ui.workbench.models.panel import MakeEditor
+
+TEXTBOOK = "SIR"
+WORKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
+WEEK = (1, 1, 1, 1, 1, 0, 0)
+DAYS = Parameter("Days to follow it", "How long each run lasts.", low=0, slider=(1, 365), whole=True)
+
+
+def _contact(document: Document) -> Contact:
+    assert isinstance(document.study.model, Contact)
+    return document.study.model
+
+
+class ContactDisease(DiseaseChoice):
+    PLAIN: ClassVar = {TEXTBOOK: "Textbook SIR", OWN: "Your own"}
+
+    @property
+    def staged(self) -> StagedDisease | None:
+        return _contact(self.document).disease
+
+    @property
+    def has_stages(self) -> bool:
+        return True  # textbook SIR is three of them
+
+    def plain_name(self) -> str:
+        return TEXTBOOK
+
+    def choose(self, name: str) -> None:
+        study, model = self.document.study, _contact(self.document)
+        if name == TEXTBOOK:
+            self.document.set_model("Change the disease", {"disease": None, "R0": model.wanted_R0})
+        elif name != OWN:
+            self.document.set_model(
+                "Change the disease", {"disease": name} | _companions(model, named_diseases()[name])
+            )
+        elif model.disease is None or model.disease.named:
+            own = model.disease_used().spelled_out().edited({"name": None})
+            self.document.edit("Change the disease", lambda: stage_edits.with_disease(study, own))
+
+
+def _companions(model: Contact, disease: NamedDisease) -> dict[str, Any]:
+    """What makes a named disease's answer a fair one: its usual R₀, time to end, and chance, from the first case on."""
+    methods = [method for method in model.methods if method in FORMULAS + RANDOM]
+    return {
+        "R0": None,
+        "p": None,
+        "lambda": None,
+        "steps": disease.days * model.steps_per_day,
+        "infected": model.infected if model.infected.ill_since else {"count": 1, "each_run": True},
+        "methods": list(dict.fromkeys([*methods, "stochastic"])),
+        "changes": stage_edits.changes_without_recovery(model),
+    }
+
+
+class InfectivityEditor(Editor):
+    """R₀ or p. One is stated and the other follows from it; setting either makes it the stated one."""
+
+    def __init__(self, document: Document, key: str) -> None:
+        super().__init__(document, key)
+        self.field = NumberField(replace(self.declared, unit=""), self.set_value)
+        self.follows = label(role="muted")
+        self.setLayout(column(self.field, self.follows, spacing=0))
+        document.result_changed.connect(self._follow_result)
+
+    def _follow_result(self) -> None:
+        if isinstance(self.document.study.model, Contact) and not self.field.box.lineEdit().isModified():
+            self.show_value()
+
+    def show_value(self) -> None:
+        model, result = _contact(self.document), self.document.result
+        stated = model.wanted_R0 if self.key == "R0" else model.p
+        solved = result.summary.get(self.key) if result else None
+        shown = stated if stated is not None or solved is None else float(f"{solved:.3g}")
+        self.field.show_value(shown, "…")
+        cause = "R₀" if self.key == "p" else "p" if model.rate is None else "λ"
+        self.follows.setText(f"Worked out from {cause}")
+        self.follows.setVisible(stated is None)
+
+
+class DaysEditor(Editor):
+    def __init__(self, document: Document, key: str) -> None:
+        super().__init__(document, key)
+        self.field = NumberField(DAYS, self._set_days)
+        self.setLayout(column(self.field))
+
+    def _set_days(self, days: float | None, gesture: Hashable) -> None:
+        self.set_value(round((days or 0) * _contact(self.document).steps_per_day), gesture)
+
+    def show_value(self) -> None:
+        self.field.show_value(self.value / _contact(self.document).steps_per_day)
+
+
+class StepsPerDayEditor(NumberEditor):
+    def set_value(self, value: Any, merge: Hashable = None) -> bool:
+        """The run keeps its length in days."""
+        model = _contact(self.document)
+        steps = round(model.steps / model.steps_per_day * max(value, 1))
+        return self.document.set_model("Change steps in a day", {self.key: value, "steps": steps}, merge)
+
+
+class WeekEditor(Editor):
+    WEEKS: ClassVar = {"": None} | {day: WEEK[k:] + WEEK[:k] for k, day in enumerate(WORKDAYS)}
+
+    def __init__(self, document: Document, key: str) -> None:
+        super().__init__(document, key)
+        self.choice = Choice("Weekends", help="On days off, only those who share a home still meet.")
+        self.choice.on_choice(lambda day: self.set_value(self.WEEKS.get(day, self.value)))
+        self.setLayout(column(label("Weekends"), self.choice, spacing=2))
+
+    def show_value(self) -> None:
+        options = {"": "Like any other day"} | {day: f"Off; it starts on a {day}" for day in WORKDAYS}
+        chosen = next((day for day, week in self.WEEKS.items() if week == self.value), OWN)
+        if chosen == OWN:
+            options[OWN] = "Contact by day: " + " ".join(f"{factor:g}" for factor in self.value[:14])
+        self.choice.offer(options, chosen)
+
+
+class HomeEditor(Editor):
+    def __init__(self, document: Document, key: str) -> None:
+        super().__init__(document, key)
+        self.choice = Choice("Households", help="Those who live together still meet on days off, and when sent home.")
+        self.choice.on_choice(lambda attribute: self.set_value(attribute or None))
+        self.lacking = label("They need a column in your list of people that tells who lives together.", "muted")
+        self.setLayout(column(label("Households"), self.choice, self.lacking, spacing=2))
+
+    def show_value(self) -> None:
+        attributes = [*self.document.network.attributes, *filter(None, [self.value])]
+        self.choice.offer(
+            {"": "None"} | {name: f"Those with the same “{name}”" for name in attributes}, self.value or ""
+        )
+        self.choice.setEnabled(bool(attributes))
+        self.lacking.setVisible(not attributes)
+
+
+class FirstCasesEditor(StartEditor):
+    """Single people can also be drawn anew in each run, or be ill already."""
+
+    MORE_WAYS: ClassVar = {"each_run": "New first cases in each run", "ill_since": "People who are ill already"}
+
+
+class ContactPanel(CondensingPanel):
+    EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {
+        **CondensingPanel.EDITORS,
+        "disease": ContactDisease,
+        "R0": InfectivityEditor,
+        "p": InfectivityEditor,
+        "steps": DaysEditor,
+        "steps_per_day": StepsPerDayEditor,
+        "infected": FirstCasesEditor,
+        "week": WeekEditor,
+        "home": HomeEditor,
+    }
+    SECTIONS: ClassVar = {"home": "More"}
+
+    def follow(self, view: View) -> None:
+        self.measures = MeasuresEditor(self.document, view)
+        best = button(
+            "Find the best plan…", self.plan_asked.emit, help="Try many plans within a budget, and see which does best."
+        )
+        self.add_before("methods", column(label("What is done", "heading"), self.measures, best, spacing=3))
+
+    def wanted(self, key: str) -> bool:
+        model = _contact(self.document)
+        needs = {
+            "p": model.rate is None,
+            "gamma": model.disease is None,
+            "runs": any(method in RANDOM for method in model.usable_methods),
+            "protect": model.risk,
+        }
+        return needs.get(key, True)

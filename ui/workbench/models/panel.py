@@ -1,0 +1,144 @@
+"""A model's panel: a form made from its declared parameters. A subclass adds what a form cannot know."""
+
+import re
+import types
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import ClassVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLayout, QWidget
+
+from contagraph.document import Document
+from contagraph.engine.base.errors import InputError
+from contagraph.engine.base.offer import Offer
+from contagraph.engine.disease.start import Start
+from contagraph.ui.canvas.tools import StartBrush, Tool
+from contagraph.ui.forms import editors
+from contagraph.ui.forms.changes import ChangesEditor
+from contagraph.ui.forms.editors import Editor
+from contagraph.ui.kit.view_state import View
+from contagraph.ui.kit.widgets import Section, button, column, label
+
+MakeEditor = Callable[[Document, str], Editor]
+
+
+class ModelPanel(QWidget):
+    plan_asked = Signal()  # the user wants to find the best plan
+
+    EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {}  # by key, in place of the usual one; None for no editor
+    LAST: ClassVar[tuple[str, ...]] = ("methods", "changes")  # the keys whose editors follow all others
+    SECTIONS: ClassVar[Mapping[str, str]] = {}  # by key, for those that declare none
+    CANVAS: ClassVar[bool] = True  # False for a model that has no use for a network
+    GROUPS: ClassVar[bool] = True  # False for a model that has no use for painted groups
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        model = document.study.model
+        declared = model.parameters()
+        self.editors: dict[str, Editor] = {}
+        self._sections: dict[str, Section] = {}
+        self._homes: dict[str, Section] = {}
+        self.problem = label(role="error")
+        self._offer: Offer | None = None
+        self.fix = button("", self._mend)
+        self._main, folded = column(spacing=7), column(spacing=2)
+        self.setLayout(column(self._main, folded, spacing=6))
+        for key in [*(k for k in model.fields() if k not in ("kind", *self.LAST)), *self.LAST]:
+            make = self.EDITORS[key] if key in self.EDITORS else self._usual_editor(key)
+            if make is None:
+                continue
+            self.editors[key] = make(document, key)
+            title = "Changes in time" if key == "changes" else declared[key].section if key in declared else ""
+            title = self.SECTIONS.get(key, title)
+            if title and title not in self._sections:
+                self._sections[title] = Section(title)
+                folded.addWidget(self._sections[title])
+            if title:
+                self._homes[key] = self._sections[title]
+            (self._sections[title].body if title else self._main).addWidget(self.editors[key])
+        for widget in (self.problem, self.fix):
+            self._main.addWidget(widget)
+            widget.hide()
+        document.opened.connect(self._unfold_changes)
+        self._unfold_changes()
+
+    def _unfold_changes(self) -> None:
+        if "changes" in self._homes:
+            self._homes["changes"].header.setChecked(bool(self.document.study.model.changes))
+
+    def follow(self, view: View) -> None:
+        """Called once, for a panel with parts that go by what is selected on the canvas."""
+
+    def add_before(self, key: str, part: QLayout) -> None:
+        self._main.insertLayout(self._main.indexOf(self.editors[key]), part)
+
+    def place_of(self, key: str) -> QWidget | None:
+        """A key's editor, or the heading that it is folded under."""
+        if key in self._homes and not self._homes[key].header.isChecked():
+            return self._homes[key].header
+        return self.editors.get(key)
+
+    def tools(self) -> list[Tool]:
+        """Canvas tools besides those that draw the network."""
+        return [StartBrush(key) for key, editor in self.editors.items() if isinstance(editor.value, Start)]
+
+    def badges(self) -> Mapping[str, str]:
+        """A short text to pin on some nodes, by their names."""
+        return {}
+
+    def wanted(self, key: str) -> bool:
+        """Whether a key's editor has any use with the present settings."""
+        return True
+
+    def refresh(self) -> None:
+        """Redraw from the study. Called after each edit, for as long as the study has this model."""
+        self.problem.hide()
+        self.fix.hide()
+        for key, editor in self.editors.items():
+            editor.setVisible(self.wanted(key))
+            editor.show_value()
+        for section in self._sections.values():
+            section.setVisible(any(self.wanted(key) for key, home in self._homes.items() if home is section))
+
+    def complain(self, error: InputError) -> QWidget | None:
+        """Show a message under the setting that it concerns, if that is one of this panel's."""
+        key = re.split(r"[.\[]", error.key.removeprefix("model."))[0]
+        if key not in self.editors:
+            return None
+        layout = self._homes[key].body if key in self._homes else self._main
+        if key in self._homes:
+            self._homes[key].header.setChecked(True)
+        self.problem.hide()
+        self.problem.deleteLater()
+        self.problem = label(error.message, "error")
+        layout.insertWidget(layout.indexOf(self.editors[key]) + 1, self.problem)
+        self.problem.show()
+        self._offer = error.fix
+        self._main.removeWidget(self.fix)
+        layout.removeWidget(self.fix)
+        layout.insertWidget(layout.indexOf(self.problem) + 1, self.fix)
+        self.fix.setText(error.fix.label.replace("&", "&&") if error.fix else "")
+        self.fix.setVisible(error.fix is not None)
+        return self.fix if error.fix else self.problem
+
+    def _mend(self) -> None:
+        if self._offer:
+            self.document.accept(self._offer)
+
+    def _usual_editor(self, key: str) -> MakeEditor | None:
+        model = self.document.study.model
+        if key == "methods":
+            return editors.MethodsEditor if len(model.METHODS) > 1 else None
+        if key == "changes":
+            return ChangesEditor if model.changeable() else None
+        if key not in model.parameters():
+            return None
+        if model.parameters()[key].choices:
+            return editors.ChoiceEditor
+        kinds = model.types_of(key)
+        if kinds & {int, float}:
+            editor = editors.PerNodeEditor if dict in kinds else editors.NumberEditor
+            return partial(editor, optional=types.NoneType in kinds)
+        return editors.SwitchEditor if bool in kinds else editors.StartEditor if Start in kinds else None

@@ -1,0 +1,120 @@
+"""The resistive model's panel, and its canvas tools: ground, fix, source and heat."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
+
+from PySide6.QtCore import Qt
+
+from contagraph.document import Document
+from contagraph.engine.base.arrays import Ints
+from contagraph.engine.base.errors import InputError
+from contagraph.engine.base.spec import Parameter
+from contagraph.ui.canvas.surface import Surface
+from contagraph.ui.canvas.tools import Brush, Tool
+from contagraph.ui.forms.by_name import edit_by_name
+from contagraph.ui.forms.editors import Editor
+from contagraph.ui.kit.numbers import parse_number
+from contagraph.ui.kit.prompts import ask_text
+from contagraph.ui.kit.widgets import button, column, label
+from contagraph.ui.workbench.models.condense import CondensingPanel
+from contagraph.ui.workbench.models.panel import MakeEditor
+
+FIRST_DURATION = 10.0
+LISTS = {
+    "fixed": Parameter("Fixed potentials", "Nodes that are held at a potential. A ground is held at 0."),
+    "sources": Parameter("Sources", "Current, or heat, that enters at a node. A negative one leaves."),
+    "initial": Parameter("Heat at the start", "The temperature of a node at time 0. It is 0 elsewhere."),
+}
+
+
+class AtNodesEditor(Editor):
+    """A number for some of the nodes."""
+
+    def __init__(self, document: Document, key: str) -> None:
+        super().__init__(document, key)
+        self.declared = LISTS[key]
+        self.chosen = button("", self._edit, "link", self.declared.help)
+        self.chosen.setAccessibleName(self.declared.label)
+        self.setLayout(column(label(self.declared.label), self.chosen, spacing=0))
+
+    def _edit(self) -> None:
+        edit_by_name(self, self.declared.label, self.document.network.names, self.value, self.set_value)
+
+    def show_value(self) -> None:
+        items = ", ".join(f"{name}: {value:g}" for name, value in list(self.value.items())[:9])
+        text = self.fontMetrics().elidedText(items, Qt.TextElideMode.ElideRight, 190).replace("&", "&&")
+        self.chosen.setText(f"{text}  (edit…)" if items else "Click them on the canvas, or list…")
+
+
+class Setting(NamedTuple):
+    label: str
+    icon: str
+    shortcut: str
+    key: str
+    hint: str
+    question: str = ""  # without one, the value is 0
+
+
+SETTINGS = (
+    Setting("Ground", "earth-box", "0", "fixed", "Click a node to hold it at 0, and again to free it."),
+    Setting("Fix", "car-battery", "1", "fixed", "Click a node to hold it at a potential.", "Hold at the potential"),
+    Setting(
+        "Source", "lightning-bolt-outline", "2", "sources", "Click a node to feed current in.", "Current that enters"
+    ),
+    Setting("Heat", "fire", "3", "initial", "Click a node to warm it at the start.", "Temperature at the start"),
+)
+
+
+class ValueBrush(Brush):
+    unfolds = True
+
+    def __init__(self, setting: Setting) -> None:
+        self.label, self.icon, self.key = setting.label, setting.icon, setting.shortcut
+        self.hint = f"{setting.hint} Hold Shift to remove."
+        self._setting, self._last = setting, 1.0
+
+    def apply(self, canvas: Surface, nodes: Ints, shift: bool) -> None:
+        model, key = canvas.document.study.model, self._setting.key
+        names, values = [canvas.network.names[x] for x in nodes], dict(model.value(key))
+        changes: dict[str, Any] = {key: values}
+        if shift or (not self._setting.question and all(values.get(name) == 0 for name in names)):
+            for name in names:
+                values.pop(name, None)
+        elif (value := self._ask(canvas, values.get(names[0])) if self._setting.question else 0.0) is not None:
+            values |= dict.fromkeys(names, value)
+            if key == "initial" and model.value("duration") is None:
+                changes["duration"] = FIRST_DURATION
+        if canvas.document.set_model(self.label, changes):
+            canvas.view.set(time=0.0)
+
+    def _ask(self, canvas: Surface, present: float | None) -> float | None:
+        prompt, text = f"{self._setting.question}:", f"{present or self._last:g}"
+        while typed := ask_text(canvas, self.label, prompt, text):
+            try:
+                self._last = parse_number(typed)
+                return self._last
+            except InputError as error:
+                prompt, text = f"{error} {self._setting.question}:", typed
+        return None
+
+
+class ResistivePanel(CondensingPanel):
+    EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {
+        **CondensingPanel.EDITORS,
+        **dict.fromkeys(LISTS, AtNodesEditor),
+    }
+
+    def tools(self) -> list[Tool]:
+        return [ValueBrush(setting) for setting in SETTINGS]
+
+    def badges(self) -> Mapping[str, str]:
+        model = self.document.study.model
+        badges = {name: f"{value:g} in" for name, value in model.value("sources").items() if value > 0}
+        badges |= {name: f"{-value:g} out" for name, value in model.value("sources").items() if value < 0}
+        return badges | {name: f"at {value:g}" if value else "ground" for name, value in model.value("fixed").items()}
+
+    def wanted(self, key: str) -> bool:
+        model = self.document.study.model
+        heat = model.value("duration") is not None
+        needs = {"kappa": heat, "initial": heat, "changes": heat, "stiffen": not heat}
+        return bool(needs.get(key, True) or (key != "kappa" and model.value(key)))

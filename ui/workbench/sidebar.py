@@ -1,0 +1,95 @@
+"""The left side: which model, its settings, the groups, and the questions to ask."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from contagraph.document import Document, Status
+from contagraph.engine.base.errors import InputError
+from contagraph.engine.models.table import MODELS, model_class
+from contagraph.ui.kit.prompts import open_dialog
+from contagraph.ui.kit.view_state import View
+from contagraph.ui.kit.widgets import STRETCH, Choice, button, clear, column, frame, row, scrolled, tip
+from contagraph.ui.workbench.groups import GroupsPanel
+from contagraph.ui.workbench.models.panel import ModelPanel
+from contagraph.ui.workbench.models.table import panel_for
+
+QUESTIONS = {
+    "Compare": (
+        "workbench.analysis.scenarios:ScenariosDialog",
+        "Keep these settings under a name, and compare them with others.",
+    ),
+    "Vary": ("workbench.analysis.sweep:SweepDialog", "Vary one or two settings, and see what changes: a sweep."),
+    "Fit": ("workbench.analysis.fit:FitDialog", "Estimate settings from case counts."),
+}
+
+
+class Sidebar(QWidget):
+    panel_changed = Signal()
+    plan_asked = Signal()
+    unplaced_problem = Signal(str)  # a refusal that concerns no setting here
+
+    def __init__(self, document: Document, view: View) -> None:
+        super().__init__()
+        self._document, self._view = document, view
+        self.kind = Choice("Model", {kind: model_class(kind).TITLE for kind in MODELS})
+        self.kind.on_choice(document.switch_model)
+        self._holder = column()
+        self.panel: ModelPanel = self._new_panel()
+        self.groups = GroupsPanel(document, view)
+        self._scroll = scrolled(frame(column(self._holder, STRETCH, margin=10)))
+        asks = [
+            button(f"{name}…", partial(open_dialog, dialog, self, document), help=help)
+            for name, (dialog, help) in QUESTIONS.items()
+        ]
+        top, self._foot = column(self.kind, margin=10), frame(column(self.groups, row(*asks, spacing=4), margin=10))
+        top.setContentsMargins(10, 8, 10, 0)
+        self._foot.setProperty("role", "foot")
+        layout = column(top, self._scroll, self._foot, spacing=0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        document.changed.connect(self._refresh)
+        document.result_changed.connect(self._show_problem)
+        document.refused.connect(self._refuse)
+        self._refresh()
+
+    def scroll_to(self, key: str) -> None:
+        if part := self.panel.place_of(key):
+            QTimer.singleShot(30, part, lambda: self._scroll.ensureWidgetVisible(part))
+
+    def _new_panel(self) -> ModelPanel:
+        clear(self._holder)
+        self._built_for = type(self._document.study.model)
+        panel = panel_for(self._document)
+        panel.plan_asked.connect(self.plan_asked)
+        panel.follow(self._view)
+        self._holder.addWidget(panel)
+        return panel
+
+    def _rebuild(self) -> None:
+        self.panel = self._new_panel()
+        self.panel_changed.emit()
+
+    def _refresh(self) -> None:
+        model = self._document.study.model
+        if type(model) is not self._built_for:
+            self._rebuild()
+        self.kind.setCurrentIndex(self.kind.findData(model.kind))
+        self.kind.setToolTip(tip(model.HELP))
+        self.groups.setVisible(self.panel.GROUPS and self.panel.CANVAS)
+        self.panel.refresh()
+
+    def _show_problem(self) -> None:
+        if self._document.status is Status.FAILED and self._document.problem:
+            self._complain(self._document.problem)
+
+    def _refuse(self, error: InputError) -> None:
+        self._refresh()
+        if not self._complain(error):
+            self.unplaced_problem.emit(error.message)
+
+    def _complain(self, error: InputError) -> bool:
+        if message := self.panel.complain(error):
+            QTimer.singleShot(30, message, lambda: self._scroll.ensureWidgetVisible(message))
+        return message is not None
