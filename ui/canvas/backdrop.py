@@ -47,7 +47,7 @@ class Backdrop:
 
     def _render(self, picture: Picture) -> None:
         ratio = self._canvas.devicePixelRatioF()
-        _ = picture.scene.hulls, picture.scene.links  # worked out once, so not part of the time to draw
+        _ = picture.geometry.hulls, picture.geometry.links  # worked out once, so not part of the time to draw
         began = time.thread_time()
         self._pixmap = QPixmap(self._canvas.size() * ratio)
         self._pixmap.setDevicePixelRatio(ratio)
@@ -59,7 +59,7 @@ class Backdrop:
 
 
 def _differ(a: Picture, b: Picture) -> bool:
-    if a.scene is not b.scene or a.viewport != b.viewport or a.fold != b.fold or a.moved is not b.moved:
+    if a.geometry is not b.geometry or a.viewport != b.viewport or a.fold != b.fold or a.moved is not b.moved:
         return True
     if (a.look.moment is None) != (b.look.moment is None) or a.rimmed != b.rimmed:
         return True

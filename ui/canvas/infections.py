@@ -67,8 +67,8 @@ def draw_infections(painter: QPainter, moment: Moment, points: Floats, radii: Fl
     fresh = np.clip(1 - age / (FRESH_DAYS * moment.result.clock.steps_per_day), 0, 1)
     passed = np.flatnonzero(source != NOBODY)
     if labels is None:
-        unbidden = np.flatnonzero((source == NOBODY) & (age >= 0) & (fresh > 0))[:MOST_BOLD]
-        _ring_first_cases(painter, points[target[unbidden]], radii[target[unbidden]], fresh[unbidden])
+        from_outside = np.flatnonzero((source == NOBODY) & (age >= 0) & (fresh > 0))[:MOST_BOLD]
+        _ring_first_cases(painter, points[target[from_outside]], radii[target[from_outside]], fresh[from_outside])
     else:
         source, target = labels[source], labels[target]
         passed = passed[source[passed] != target[passed]]

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from contagraph.engine.base.arrays import Floats
 from contagraph.ui.canvas import strokes
-from contagraph.ui.canvas.scene import Links
+from contagraph.ui.canvas.geometry import MergedLinks
 from contagraph.ui.canvas.viewport import Viewport
 from contagraph.ui.kit import theme
 
@@ -19,7 +19,7 @@ LEVELS = 6
 def draw_links(
     painter: QPainter,
     viewport: Viewport,
-    links: Links,
+    links: MergedLinks,
     points: Floats,
     radii: Floats,
     directed: bool,

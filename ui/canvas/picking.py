@@ -22,11 +22,11 @@ def nodes_along(picture: Picture, start: Floats, end: Floats, reach: float, near
     touched = np.flatnonzero(gaps <= reach)
     if nearest and len(touched):
         touched = touched[[gaps[touched].argmin()]]
-    return np.flatnonzero(np.isin(picture.scene.labels, touched)) if folded else touched
+    return np.flatnonzero(np.isin(picture.geometry.labels, touched)) if folded else touched
 
 
 def link_at(picture: Picture, point: Floats) -> int | None:
-    network, links = picture.scene.network, picture.scene.links
+    network, links = picture.geometry.network, picture.geometry.links
     if picture.fold or not len(links.a):
         return None
     ends = picture.points[links.a], picture.points[links.b]
@@ -36,9 +36,9 @@ def link_at(picture: Picture, point: Floats) -> int | None:
 
 
 def describe(picture: Picture, point: Floats, weight_means: str) -> str:
-    network, nodes = picture.scene.network, nodes_at(picture, point)
+    network, nodes = picture.geometry.network, nodes_at(picture, point)
     if len(nodes) and picture.fold > 0.5:
-        group = int(picture.scene.labels[nodes[0]])
+        group = int(picture.geometry.labels[nodes[0]])
         moment = picture.look.moment
         state = moment.describe_many(nodes) if moment else picture.groups.describe(group)
         return f"{network.partition.names[group]} ({len(nodes):,})\n{state}".strip()

@@ -14,24 +14,24 @@ from contagraph.engine.network.layout import laid_out
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.result import Result
 from contagraph.ui.canvas import strokes
+from contagraph.ui.canvas.geometry import Hull, NetworkGeometry
 from contagraph.ui.canvas.infections import draw_infections, draw_people
 from contagraph.ui.canvas.lettering import Labeller, draw_heading, draw_key, margins
 from contagraph.ui.canvas.links import FEW, draw_links
 from contagraph.ui.canvas.look import Crowd, Look, folded, group_colours, look_of
 from contagraph.ui.canvas.moment import Moment
-from contagraph.ui.canvas.scene import Hull, Scene
 from contagraph.ui.canvas.viewport import Viewport
 from contagraph.ui.kit import theme
 
 MOST_NAMED = 120
 MOST_NUMBERED = 40  # past this, names that are mere numbers are clutter
 MOST_WEIGHED = 30  # links that carry their weight as a label
-RECEDED = 0.22  # how much of the links shows behind the arrows of an outbreak
+LINKS_BEHIND_ARROWS = 0.22  # how much of the links shows behind the arrows of an outbreak
 
 
 @dataclass(eq=False)
 class Picture:
-    scene: Scene
+    geometry: NetworkGeometry
     look: Look
     viewport: Viewport
     fold: float = 0.0  # 0 shows people, 1 groups
@@ -44,35 +44,35 @@ class Picture:
     @cached_property
     def unit(self) -> float:
         """Pixels between neighbours."""
-        return self.scene.spacing * self.viewport.scale
+        return self.geometry.spacing * self.viewport.scale
 
     @cached_property
     def points(self) -> Floats:
-        positions = self.scene.positions if self.moved is None else self.moved
+        positions = self.geometry.positions if self.moved is None else self.moved
         if self.fold:
-            positions = positions + self.fold * (self._group_positions[self.scene.labels] - positions)
+            positions = positions + self.fold * (self._group_positions[self.geometry.labels] - positions)
         return self.viewport.to_screen(positions)
 
     @cached_property
     def radii(self) -> Floats:
         people, scale = self.look.people, theme.current().scale
-        least = float(np.clip(100 / np.sqrt(len(self.scene.network) + 1), 1.1, 2.5))
+        least = float(np.clip(100 / np.sqrt(len(self.geometry.network) + 1), 1.1, 2.5))
         if people is not None and len(people) == 1:  # one population has the canvas to itself
             return np.array([0.75 * self.unit])
         if self.look.crowd:
-            return np.full(len(self.scene.network), max(3.0, 0.39 * self.unit))
+            return np.full(len(self.geometry.network), max(3.0, 0.39 * self.unit))
         if people is None or not len(people):
-            return np.full(len(self.scene.network), np.clip(0.36 * self.unit, least, 16 * scale))
+            return np.full(len(self.geometry.network), np.clip(0.36 * self.unit, least, 16 * scale))
         size = np.sqrt(np.maximum(people, 0) / (people.max() or 1.0))
         largest = min(0.28 / max(float(np.median(size)), 0.35) * self.unit, 90 * scale)
         return np.asarray(np.maximum(largest * size, np.clip(0.15 * self.unit, least, 6)))
 
     @cached_property
     def _group_positions(self) -> Floats:
-        centres = self.scene.discs[0]
+        centres = self.geometry.discs[0]
         if self.moved is None:
             return centres
-        return centres + self.scene.network.partition.means(self.moved - self.scene.positions)
+        return centres + self.geometry.network.partition.means(self.moved - self.geometry.positions)
 
     @cached_property
     def group_points(self) -> Floats:
@@ -81,16 +81,16 @@ class Picture:
     @cached_property
     def group_radii(self) -> Floats:
         """A group's disc has the area of all its members."""
-        area = np.bincount(self.scene.labels, self.radii**2)
-        return np.maximum(np.minimum(np.sqrt(area), 1.15 * self.scene.discs[1] * self.viewport.scale), 1.5)
+        area = np.bincount(self.geometry.labels, self.radii**2)
+        return np.maximum(np.minimum(np.sqrt(area), 1.15 * self.geometry.discs[1] * self.viewport.scale), 1.5)
 
     @cached_property
     def groups(self) -> Look:
-        return self.group_look or folded(self.look, self.scene.network)
+        return self.group_look or folded(self.look, self.geometry.network)
 
     @cached_property
     def visible(self) -> Ints:
-        drawn = self.scene.drawn
+        drawn = self.geometry.drawn
         points, reach = self.points[drawn], self.radii.max(initial=0) + 2
         inside = (points > -reach) & (points < (self.viewport.width + reach, self.viewport.height + reach))
         return np.compress(inside.all(axis=1), drawn)
@@ -98,7 +98,7 @@ class Picture:
     @cached_property
     def closed_groups(self) -> Bools:
         """For each group of the network, whether most of it is at home because of a closure."""
-        group, count = self.scene.network.group, len(self.scene.network.group_names)
+        group, count = self.geometry.network.group, len(self.geometry.network.group_names)
         if self.look.moment is None or not self.look.moment.closed.any():
             return np.zeros(count, bool)
         closed = np.bincount(group[self.look.moment.closed & (group >= 0)], minlength=count)
@@ -114,17 +114,17 @@ class Picture:
     def draw_backdrop(self, painter: QPainter) -> bool:
         """Hulls and links, which the canvas keeps between frames. False if links were left out."""
         colours = theme.current()
-        for hull in self.scene.hulls:
+        for hull in self.geometry.hulls:
             strength = 0.27 if colours.dark else 0.22
             if self.look.moment and not self.rimmed:  # in an outbreak, the strong colours belong to the disease
                 strength /= 2
             tint = theme.mixed(theme.colour(hull.group), QColor(colours.paper), strength)
             self._fill_hull(painter, hull, QBrush(tint))
         potentials = self.look.values if self.look.currents else None
-        links, directed = self.scene.links, self.scene.network.directed
+        links, directed = self.geometry.links, self.geometry.network.directed
         opacity = painter.opacity()
         if self.look.moment:
-            painter.setOpacity(opacity * (RECEDED if len(links.a) > FEW else 2 * RECEDED))
+            painter.setOpacity(opacity * (LINKS_BEHIND_ARROWS if len(links.a) > FEW else 2 * LINKS_BEHIND_ARROWS))
         complete = draw_links(painter, self.viewport, links, self.points, self.radii, directed, potentials)
         painter.setOpacity(opacity)
         return complete or self.look.moment is not None
@@ -143,7 +143,7 @@ class Picture:
             painter.drawPoint(corners.first())
 
     def _draw_outbreak(self, painter: QPainter, moment: Moment) -> None:
-        for hull in self.scene.hulls:
+        for hull in self.geometry.hulls:
             if self.closed_groups[hull.group]:
                 for brush in _closed_brushes():
                     self._fill_hull(painter, hull, brush)
@@ -158,8 +158,8 @@ class Picture:
                 self._draw_rooms(painter, self.look.crowd)
             else:
                 if self.rimmed:
-                    shown = self.visible[self.scene.network.group[self.visible] >= 0]
-                    colours = group_colours(self.scene.network.group[shown])
+                    shown = self.visible[self.geometry.network.group[self.visible] >= 0]
+                    colours = group_colours(self.geometry.network.group[shown])
                     strokes.dots(
                         painter, self.points[shown], 1.2 * self.radii[shown] + 2, colours, QPen(Qt.PenStyle.NoPen)
                     )
@@ -187,7 +187,7 @@ class Picture:
         if not len(nodes):
             return
         if self.fold > 0.5:
-            groups = np.unique(self.scene.labels[nodes])
+            groups = np.unique(self.geometry.labels[nodes])
             points, radii = self.group_points[groups], self.group_radii[groups] + 5
         else:
             points, radii = self.points[nodes], self.radii[nodes]
@@ -201,9 +201,9 @@ class Picture:
 
     def _draw_groups(self, painter: QPainter) -> None:
         points, radii, look = self.group_points, self.group_radii * self.fold, self.groups
-        painter.setOpacity(self.fold**2 * (RECEDED if look.moment else 1))
+        painter.setOpacity(self.fold**2 * (LINKS_BEHIND_ARROWS if look.moment else 1))
         potentials = look.values if look.currents else None
-        links, directed = self.scene.group_links, self.scene.network.directed
+        links, directed = self.geometry.group_links, self.geometry.network.directed
         draw_links(painter, self.viewport, links, points, radii, directed, potentials, widest=13)
         painter.setOpacity(min(1.0, 1.5 * self.fold))
         painter.setPen(Qt.PenStyle.NoPen)
@@ -218,7 +218,7 @@ class Picture:
                 painter.drawEllipse(QPointF(*points[k]), rim, rim)
         _draw_nodes(painter, look, np.arange(len(points)), points, radii)
         if look.moment:
-            draw_infections(painter, look.moment, points, radii, self.scene.labels)
+            draw_infections(painter, look.moment, points, radii, self.geometry.labels)
         painter.setOpacity(1)
 
     def _draw_rooms(self, painter: QPainter, crowd: Crowd) -> None:
@@ -236,7 +236,7 @@ class Picture:
         strokes.dots(painter, places, size, crowd.colours, QPen(Qt.PenStyle.NoPen))
 
     def _name_people(self, labeller: Labeller) -> None:
-        network, colours, points, radii = self.scene.network, theme.current(), self.points, self.radii
+        network, colours, points, radii = self.geometry.network, theme.current(), self.points, self.radii
         half = labeller.style(11, bold=True)
         for name, text in list(self.badges.items())[:MOST_NAMED]:
             if (x := network.index.get(name)) is not None:
@@ -248,7 +248,7 @@ class Picture:
                 places = [(points[x, 0], points[x, 1] + side * (radii[x] + half + 1)) for side in (1, -1)]
                 if len(self.visible) <= MOST_NUMBERED or not network.names[x].isdigit():
                     labeller.write(network.names[x], places, colours.ink)
-        links = self.scene.links
+        links = self.geometry.links
         if links.total <= MOST_WEIGHED and self.unit > 60 and len(set(links.weight.tolist()) | {1.0}) > 1:
             labeller.style(11)
             for a, b, weight in zip(links.a, links.b, links.weight.tolist(), strict=True):
@@ -261,7 +261,7 @@ class Picture:
     def _name_hulls(self, labeller: Labeller) -> None:
         """Above or below a group; in its middle where it would seem to name a neighbour."""
         half, pad = labeller.style(13, bold=True), min(0.3 * self.unit, 14.0)
-        largest = {hull.group: hull for hull in reversed(self.scene.hulls)}
+        largest = {hull.group: hull for hull in reversed(self.geometry.hulls)}
         others_x, others_y = np.ascontiguousarray(self.points[self.visible[:: len(self.visible) // 1000 + 1]].T)
         for hull in largest.values() if len(largest) <= 40 else ():
             corners, gap = self.points[hull.corners], self.radii[hull.corners].max() + pad + half / 2
@@ -272,7 +272,7 @@ class Picture:
             free = [place for place in places if not (np.abs(in_line - place[1]) < gap - 1).any()]
             ink = theme.mixed(theme.colour(hull.group), QColor(theme.current().ink), 0.62)
             middle = (x, (top + bottom - self.unit * (hull.size < 30)) / 2)
-            name = self.scene.network.group_names[hull.group]
+            name = self.geometry.network.group_names[hull.group]
             self._name_group(
                 labeller, hull.group, name, [*free, middle], theme.current().muted if self.look.moment else ink
             )
@@ -286,7 +286,7 @@ class Picture:
             labeller.write(name, places, ink)
 
     def _name_groups(self, labeller: Labeller) -> None:
-        half, names = labeller.style(13, bold=True), self.scene.network.partition.names
+        half, names = labeller.style(13, bold=True), self.geometry.network.partition.names
         for k in np.argsort(-self.group_radii, kind="stable")[:60]:
             (x, y), gap = self.group_points[k], self.group_radii[k] + half + 6
             self._name_group(
@@ -337,8 +337,8 @@ def network_image(
     lettered: bool = True,
 ) -> QImage:
     """The whole network, coloured by a result at some time, or else by group. It is laid out first if need be."""
-    scene = Scene(laid_out(network))
+    geometry = NetworkGeometry(laid_out(network))
     look = look_of(network, result, time)
     free = margins(look, width) if lettered else (0, 0)
-    viewport = Viewport(width, height).fitting(scene.positions, scene.spacing, *free)
-    return render(Picture(scene, look, viewport, lettered=lettered), ratio)
+    viewport = Viewport(width, height).fitting(geometry.positions, geometry.spacing, *free)
+    return render(Picture(geometry, look, viewport, lettered=lettered), ratio)

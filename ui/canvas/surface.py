@@ -21,17 +21,17 @@ from contagraph.engine.network.network import Network
 from contagraph.engine.results.result import Result
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.backdrop import Backdrop
+from contagraph.ui.canvas.geometry import NetworkGeometry
 from contagraph.ui.canvas.lettering import margins
 from contagraph.ui.canvas.look import Look, folded, look_of, playbacks
 from contagraph.ui.canvas.picture import Picture
-from contagraph.ui.canvas.scene import Scene
 from contagraph.ui.canvas.viewport import Viewport
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.view_state import NOBODY, View
 
 FOLD_MS = 750
 MANY_NODES = 3000
-TURN_MS = 60
+LATE_REDRAW_MS = 60
 EMPTY = (
     "Choose Add above, and click here to place nodes.\nThen choose Link, and drag from one to another.\n\n"
     "Or drop a network file anywhere in this window."
@@ -39,7 +39,13 @@ EMPTY = (
 
 
 class Surface(QWidget):
-    """What the tools work on. `scene` holds what follows from the network alone, and `viewport` the pan and zoom."""
+    """Draws the document's network as the view says. `Canvas` adds the mouse and keys; the tools know only this class.
+
+    A frame is a `Picture` of three parts, each kept for as long as it holds: `network_geometry` until the network
+    changes, the `Look` until the result, the time or the colouring does, and `viewport` until a pan or a zoom. The
+    surface listens to the document and the view, drops the part that has gone stale, and asks Qt for a repaint. It is
+    made by a page, and goes with it.
+    """
 
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
@@ -48,7 +54,7 @@ class Surface(QWidget):
         self.badges: Mapping[str, str] = {}
         self.moved: Floats | None = None  # positions during a drag
         self.viewport = Viewport(600, 500)
-        self.scene = Scene(Network.build())
+        self.network_geometry = NetworkGeometry(Network.build())
         self._fitted = True  # until the user pans or zooms, the view follows the window's size
         self._fold = float(view.folded)
         self._margins = margins(Look(self.network.group), self.viewport.width)
@@ -59,8 +65,8 @@ class Surface(QWidget):
             self, duration=FOLD_MS, easingCurve=QEasingCurve(QEasingCurve.Type.InOutCubic)
         )
         self._folding.valueChanged.connect(self._set_fold)
-        self._in_turn = QTimer(self, interval=TURN_MS, singleShot=True)
-        self._in_turn.timeout.connect(self._redraw)
+        self._late_redraw = QTimer(self, interval=LATE_REDRAW_MS, singleShot=True)
+        self._late_redraw.timeout.connect(self._redraw)
         self.setAccessibleName("The network")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -74,7 +80,7 @@ class Surface(QWidget):
 
     @property
     def network(self) -> Network:
-        return self.scene.network
+        return self.network_geometry.network
 
     @property
     def usual_weight(self) -> float:
@@ -93,7 +99,9 @@ class Surface(QWidget):
 
     def fit(self) -> None:
         self._margins = self._margins_needed()
-        self.look_through(self.viewport.fitting(self.scene.positions, self.scene.spacing, *self._margins))
+        self.look_through(
+            self.viewport.fitting(self.network_geometry.positions, self.network_geometry.spacing, *self._margins)
+        )
         self._fitted = True
 
     def _margins_needed(self) -> tuple[float, float]:
@@ -112,14 +120,17 @@ class Surface(QWidget):
         self.update()
 
     def zoom(self, factor: float, about: Floats | None = None) -> None:
-        unit = self.scene.spacing * self.viewport.scale
+        unit = self.network_geometry.spacing * self.viewport.scale
         if (factor > 1 and unit < 3000) or (factor < 1 and unit > 0.3):
             centre = np.array([self.width() / 2, self.height() / 2])
             self.look_through(self.viewport.zoomed(factor, centre if about is None else about))
 
     def centre_on(self, node: int) -> None:
         """Close enough to read its name."""
-        (x, y), scale = self.scene.positions[node], max(self.viewport.scale, 50 / self.scene.spacing)
+        (x, y), scale = (
+            self.network_geometry.positions[node],
+            max(self.viewport.scale, 50 / self.network_geometry.spacing),
+        )
         self.look_through(replace(self.viewport, x=x, y=y, scale=scale))
 
     def remove(self, nodes: Ints, link: int | None) -> None:
@@ -137,11 +148,11 @@ class Surface(QWidget):
         """A large network is drawn a moment after the plots, so that the mouse and keys get a turn in between."""
         if len(self.network) < MANY_NODES:
             self._redraw()
-        elif not self._in_turn.isActive():
-            self._in_turn.start()
+        elif not self._late_redraw.isActive():
+            self._late_redraw.start()
 
     def _start_over(self) -> None:
-        self.scene = Scene(Network.build())
+        self.network_geometry = NetworkGeometry(Network.build())
         self._folding.stop()
         self._fold = float(self.view.folded)
         self._redraw()
@@ -160,7 +171,7 @@ class Surface(QWidget):
             return
         self._result, self._looks = self.document.result, None
         if network is not before:
-            self.scene = Scene(network, self.scene, passing=arranging is not None)
+            self.network_geometry = NetworkGeometry(network, self.network_geometry, in_motion=arranging is not None)
             if len(network) != len(before):
                 self.view.set(selection=NOBODY)
             if len(network.source) != len(before.source):
@@ -172,7 +183,7 @@ class Surface(QWidget):
 
     def _out_of_sight(self, before: Network) -> bool:
         """After a change that placed the network afresh, such as a layout or its undoing."""
-        now, then = self.scene.positions, before.positions
+        now, then = self.network_geometry.positions, before.positions
         if now is then or not len(now):
             return False
         count = min(len(now), len(then))
@@ -210,7 +221,7 @@ class Surface(QWidget):
     def _picture_of(self, look: Look, groups: Look | None) -> Picture:
         fold = self._fold if len(self.network) else 0.0
         return Picture(
-            self.scene,
+            self.network_geometry,
             look,
             self.viewport,
             fold,

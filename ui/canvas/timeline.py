@@ -10,7 +10,7 @@ from contagraph.ui.canvas.look import BY_GROUP, playbacks, usual_map, usual_meth
 from contagraph.ui.canvas.moment import last_change
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import Choice, button, describe, icon_button, label, row
+from contagraph.ui.kit.widgets import Dropdown, button, describe, icon_button, label, row
 
 TICKS = 10_000
 SPEEDS = {"0.25": "¼×", "0.5": "½×", "1": "1×", "2": "2×", "4": "4×"}
@@ -34,7 +34,7 @@ class Timeline(QFrame):
         describe(self.slider, "Time", "Drag to see the network at another time.")
         self.slider.actionTriggered.connect(self._slide)
         self.clock = label(wrap=False)
-        self.speed = Choice("Speed of play")
+        self.speed = Dropdown("Speed of play")
         self.speed.offer(SPEEDS, "1")
         self.speed.setMinimumContentsLength(1)
         self.again = button("Again", document.show_another_run, help="Play another outbreak with the same settings.")
@@ -48,7 +48,7 @@ class Timeline(QFrame):
         self._timer.timeout.connect(self._advance)
         self._watch = QElapsedTimer()
         document.result_changed.connect(self._follow_result)
-        self._eager = False  # to play as soon as there is an outbreak
+        self._play_when_ready = False  # to play as soon as there is an outbreak
         document.opened.connect(self.pause)
         document.run_shown.connect(self._play_shown_run)
         view.changed.connect(self._show_time)
@@ -77,7 +77,7 @@ class Timeline(QFrame):
         self.pause()
         result = self._document.result
         if self._document.status is Status.RUNNING:
-            self._eager = True
+            self._play_when_ready = True
         elif result and result.outbreak:
             self._play_shown_run()
 
@@ -106,7 +106,7 @@ class Timeline(QFrame):
         return self.end, self.end / self._seconds
 
     def pause(self) -> None:
-        self._eager = False
+        self._play_when_ready = False
         self._timer.stop()
         self.play.setIcon(theme.icon("play"))
 
@@ -148,7 +148,7 @@ class Timeline(QFrame):
         if self.end:
             self._view.set(time=min(self._view.time, self.end))
         self._show_time()
-        if self._eager and self._document.status is not Status.RUNNING:
+        if self._play_when_ready and self._document.status is not Status.RUNNING:
             self.play_outbreak()
 
     def _show_time(self) -> None:
@@ -164,7 +164,7 @@ class Timeline(QFrame):
             self.clock.setText(f"{result.time_unit} {time:,.{digits}f}")
 
 
-class ColourChoice(Choice):
+class ColourChoice(Dropdown):
     """One outbreak, one method's states, the groups, or one of the result's maps."""
 
     def __init__(self, document: Document, view: View) -> None:

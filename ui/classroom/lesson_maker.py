@@ -14,7 +14,18 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.study.study import Study
 from contagraph.ui.kit.help import offer_help
 from contagraph.ui.kit.prompts import ask, file_to_save
-from contagraph.ui.kit.widgets import STRETCH, Choice, button, column, frame, icon_button, label, named, order_tabs, row
+from contagraph.ui.kit.widgets import (
+    STRETCH,
+    Dropdown,
+    button,
+    column,
+    frame,
+    icon_button,
+    label,
+    named,
+    order_tabs,
+    row,
+)
 from contagraph.ui.page.working_page import WorkingPage
 
 HOW = (
@@ -53,7 +64,7 @@ class LessonMaker(QDialog):
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.text = _box("Text", "What students read", 4)
         self.choices = _box("Choices", "One choice on a line", 3)
-        self.answer = Choice("Right answer")
+        self.answer = Dropdown("Right answer")
         self.note = named(QLineEdit(placeholderText="For the teacher’s page only"), "Note")
         self.problem = label(role="error")
         self._form = QFormLayout()

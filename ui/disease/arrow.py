@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
 
 from contagraph.engine.disease.formulas.draft import DiseaseDraft, FlowKind
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.widgets import STRETCH, Choice, button, clear, column, label, row
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, label, row
 
 
 class ArrowDialog(QDialog):
@@ -17,7 +17,7 @@ class ArrowDialog(QDialog):
         self.setWindowTitle("A new arrow")
         self._draft = draft
         self.kind: FlowKind | None = None
-        self.source, self.target = Choice("From"), Choice("To")
+        self.source, self.target = Dropdown("From"), Dropdown("To")
         for choice, end in ((self.source, source), (self.target, target)):
             choice.offer({name: name for name in draft.compartments} | {"": "outside"}, end or "")
             choice.activated.connect(self._list_kinds)

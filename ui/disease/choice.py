@@ -9,7 +9,7 @@ from contagraph.engine.disease.stages import StagedDisease
 from contagraph.engine.models.staged import TakesStages
 from contagraph.ui.forms.editors import Editor
 from contagraph.ui.kit.prompts import open_dialog
-from contagraph.ui.kit.widgets import Choice, button, column, label, row
+from contagraph.ui.kit.widgets import Dropdown, button, column, label, row
 
 OWN = "own"
 
@@ -21,7 +21,7 @@ class DiseaseChoice(Editor):
 
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
-        self.preset = Choice("Disease", help="A real disease by its name, or a plain one whose rates you set.")
+        self.preset = Dropdown("Disease", help="A real disease by its name, or a plain one whose rates you set.")
         self.preset.on_choice(self.choose)
         self.about = label(role="muted")
         self.stages = button("Stages…", self._edit_stages, help="How long each stage lasts, and what it does.")

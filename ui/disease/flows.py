@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from contagraph.engine.disease.formulas.draft import DiseaseDraft, DraftFlow
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.widgets import Choice, button, column, describe, icon_button, label, row
+from contagraph.ui.kit.widgets import Dropdown, button, column, describe, icon_button, label, row
 
 FORMULA_HELP = (
     "People per unit of time. Use compartments, parameters, N and t, with + - * / ^ and brackets.\n"
@@ -44,7 +44,7 @@ class FlowRow(QWidget):
     def __init__(self, draft: DiseaseDraft, flow: DraftFlow, remove: Callable[[DraftFlow], object]) -> None:
         super().__init__()
         self.draft, self.flow = draft, flow
-        self.source, self.target, self.rate = Choice("From"), Choice("To"), FormulaEdit(flow.rate)
+        self.source, self.target, self.rate = Dropdown("From"), Dropdown("To"), FormulaEdit(flow.rate)
         names = {name: name for name in draft.compartments}
         self.source.offer(names | {"": "birth"}, flow.source or "")
         self.target.offer(names | {"": "death"}, flow.target or "")

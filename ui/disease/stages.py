@@ -19,7 +19,7 @@ from contagraph.ui.kit.numbers import NumberBox, NumberField
 from contagraph.ui.kit.stage_colours import StageColours
 from contagraph.ui.kit.widgets import (
     STRETCH,
-    Choice,
+    Dropdown,
     OkCancel,
     button,
     clear,
@@ -56,7 +56,7 @@ class StagesDialog(QDialog):
         self.name = self.disease.first_infected or self.disease.names[0]  # the selected stage
         self.group = ""  # whose stages are shown; by default everyone's
 
-        self.whose = Choice("Whose stages", help="A group can differ: in children it may show less often.")
+        self.whose = Dropdown("Whose stages", help="A group can differ: in children it may show less often.")
         self.whose.setMinimumContentsLength(18)
         self.whose.on_choice(self._choose_group)
         self.same = button("Make them like everyone", self._forget_differences, "link")
@@ -93,7 +93,7 @@ class StagesDialog(QDialog):
         describe(self.wanes, self.wanes.text(), "After a time, people can catch it again.")
         self.wanes.clicked.connect(self._set_waning)
         self.days = NumberField(DAYS, lambda days, gesture: self._stretch(self.name, days or 0.0, gesture))
-        self.law = Choice("How its length varies", LAWS)
+        self.law = Dropdown("How its length varies", LAWS)
         self.law.on_choice(self._choose_law)
         self.spread = NumberField(SPREAD, self._set_spread)
         self.length_problem = label(role="error")
@@ -116,7 +116,7 @@ class StagesDialog(QDialog):
         return frame(column(label("What it does", "heading"), *parts, STRETCH))
 
     def _ways_part(self) -> QWidget:
-        self.ways: list[tuple[Choice, NumberBox, QLabel]] = []
+        self.ways: list[tuple[Dropdown, NumberBox, QLabel]] = []
         self._ways = column(spacing=4)
         self.ways_problem = label(role="error")
         self.add = button("Add a stage", partial(self._add, stage_edits.with_stage_after), help="Right after this one.")
@@ -194,8 +194,8 @@ class StagesDialog(QDialog):
         self.branch.setEnabled(bool(ways) and not stage.on_infection and not self.group)
         self.remove.setEnabled(self.name != self.disease.names[0] and not self.group)
 
-    def _way_row(self, place: int) -> tuple[Choice, NumberBox, QLabel]:
-        choice, unit = Choice(f"Way on {place + 1}"), label("%", wrap=False)
+    def _way_row(self, place: int) -> tuple[Dropdown, NumberBox, QLabel]:
+        choice, unit = Dropdown(f"Way on {place + 1}"), label("%", wrap=False)
         box = NumberBox(replace(SHARE, label=f"Share who take way {place + 1}"))
         choice.on_choice(partial(self._redirect, place))
         box.entered.connect(partial(self._set_share, place))

@@ -11,7 +11,7 @@ from contagraph.engine.base.spec import Parameter
 from contagraph.engine.disease.changes import Change
 from contagraph.ui.forms.editors import Editor
 from contagraph.ui.kit.numbers import NumberBox
-from contagraph.ui.kit.widgets import Choice, OkCancel, button, clear, column, icon_button, label, named, row
+from contagraph.ui.kit.widgets import Dropdown, OkCancel, button, clear, column, icon_button, label, named, row
 
 MOST_LISTED = 5000
 
@@ -68,7 +68,7 @@ class ChangeDialog(QDialog):
             form.addRow(label(box.accessibleName(), wrap=False), box)
         self._lists = {"groups": document.network.group_names, "nodes": document.network.names}
         self._change = change
-        self.whom = Choice("For whom")
+        self.whom = Dropdown("For whom")
         ways = {"": "Everyone", "groups": "Chosen groups", "nodes": f"Chosen {model.NODE[1]}"}
         self.whom.offer(ways, next((way for way in self._lists if change.value(way) is not None), ""))
         self.whom.on_choice(self._list)

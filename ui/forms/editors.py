@@ -11,7 +11,7 @@ from contagraph.document import Document
 from contagraph.engine.base.spec import Parameter
 from contagraph.ui.forms.by_name import edit_by_name
 from contagraph.ui.kit.numbers import NumberField
-from contagraph.ui.kit.widgets import Choice, button, column, describe, icon_button, label
+from contagraph.ui.kit.widgets import Dropdown, button, column, describe, icon_button, label
 
 
 class Editor(QWidget):
@@ -73,7 +73,7 @@ class SwitchEditor(Editor):
 class ChoiceEditor(Editor):
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
-        self.choice = Choice(self.declared.label, help=self.declared.help)
+        self.choice = Dropdown(self.declared.label, help=self.declared.help)
         self.choice.on_choice(self.set_value)
         self.setLayout(column(label(self.declared.label), self.choice, spacing=2))
 
@@ -113,7 +113,7 @@ class StartEditor(Editor):
         nodes = document.study.model.NODE[1]
         ways = {"": "Nobody", "fraction": "A share of everyone", "count": "Some, drawn at random"}
         self._ways = ways | {"nodes": f"Chosen {nodes}", "groups": "A share of some groups", **self.MORE_WAYS}
-        self.way = Choice(self.declared.label, help=self.declared.help)
+        self.way = Dropdown(self.declared.label, help=self.declared.help)
         self.way.on_choice(self._choose)
         share = Parameter("Share", self.declared.help, "%", 0, 100, (0, 100), log=True)
         self.share = NumberField(share, lambda value, merge: self.set_value({"fraction": (value or 0) / 100}, merge))

@@ -12,7 +12,7 @@ from contagraph.engine.formats.options import ALL, Ambiguous, TableOptions, Valu
 from contagraph.engine.formats.tables.strata import ADDED_UP, table_contents
 from contagraph.engine.formats.text.charsets import ENCODINGS
 from contagraph.ui.kit.prompts import open_dialog, wait_for
-from contagraph.ui.kit.widgets import Choice, OkCancel, column, describe, label, named
+from contagraph.ui.kit.widgets import Dropdown, OkCancel, column, describe, label, named
 
 T = TypeVar("T")
 Options = TypeVar("Options", bound=TableOptions)
@@ -99,12 +99,12 @@ class RestateDialog(QDialog):
         self.setWindowTitle(f"How {name} is read")
         self.options = options
         self._offered = [each for each in offered if len(each.values) > 1]
-        self.fields: dict[str, Choice] = {}
+        self.fields: dict[str, Dropdown] = {}
         form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for key, words, values in self._offered:
             own, _, heading = key.partition(".")
             stated = options.value(own).get(heading) if heading else options.value(own)
-            choice = self.fields[key] = Choice(words)
+            choice = self.fields[key] = Dropdown(words)
             chosen = str(list(values).index(stated)) if stated in values else ""
             choice.offer({"": "Automatic"} | {str(k): text for k, text in enumerate(values.values())}, chosen)
             form.addRow(label(words, wrap=False), choice)

@@ -19,7 +19,7 @@ from contagraph.engine.results.figures import Line, Plot
 from contagraph.engine.study.fit import Fit
 from contagraph.ui.forms.file_questions import DATE_ORDERS, Offered, restated_values
 from contagraph.ui.kit.prompts import file_to_open, wait_for
-from contagraph.ui.kit.widgets import STRETCH, Choice, button, clear, column, describe, frame, label, row, tip
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, describe, frame, label, row, tip
 from contagraph.ui.plots.lines import LineChart
 
 TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
@@ -46,9 +46,9 @@ class CountsBox(QWidget):
         )
         self.minus = button("Subtract a file…", self._subtract, help="Active cases are confirmed minus recovered.")
         self.restate = button("Read it differently…", self._restate, help="Choose other rows, dates or weeks.")
-        self.answer = Choice("Choose")
-        self.place = Choice("Place")
-        self.column = Choice("Column")
+        self.answer = Dropdown("Choose")
+        self.place = Dropdown("Place")
+        self.column = Dropdown("Column")
         self.answer.on_choice(self._answer)
         self.place.on_choice(partial(self._state, "place"))
         self.column.on_choice(lambda name: self._read(self._options.edited({"column": name, "cumulative": None})))

@@ -12,7 +12,7 @@ from contagraph.engine.formats.options import Ambiguous, ReadOptions
 from contagraph.engine.network.network import Network
 from contagraph.jobs import Runner
 from contagraph.ui.importing.network_form import ImportForm
-from contagraph.ui.importing.table_preview import LINK_ROLES, ROSTER_ROLES, Preview
+from contagraph.ui.importing.table_preview import LINK_ROLES, ROSTER_ROLES, TablePreview
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.widgets import STRETCH, OkCancel, button, clear, column, frame, label, row, scrolled
 
@@ -30,7 +30,7 @@ class ImportDialog(QDialog):
         self.network: Network | None = None
         self._last: Reading | None = None
         self.form = ImportForm(Request(path or text or "", options=ReadOptions(shape=shape)))
-        self.links, self.roster = Preview("The file", LINK_ROLES), Preview("The roster", ROSTER_ROLES)
+        self.links, self.roster = TablePreview("The file", LINK_ROLES), TablePreview("The roster", ROSTER_ROLES)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.links, "File")
         self.tabs.addTab(self.roster, "Roster")

@@ -18,7 +18,7 @@ from contagraph.engine.formats.options import SEPARATORS, ReadOptions
 from contagraph.engine.formats.text.charsets import ENCODINGS
 from contagraph.ui.kit import prompts
 from contagraph.ui.kit.numbers import NumberBox
-from contagraph.ui.kit.widgets import STRETCH, Choice, Section, column, describe
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, FoldingSection, column, describe
 
 _SEPARATORS = {mark: word.capitalize() for word, mark in SEPARATORS.items()}
 _HEADER = {True: "Names the columns", False: "Is data"}
@@ -88,7 +88,7 @@ class ImportForm(QWidget):
         self._values: dict[str, list[Any]] = {}
         self._rows: dict[str, QFormLayout] = {}
         labels = self._make_fields()
-        self._file, self._roster = Section("How the file is read"), Section("How the roster is read")
+        self._file, self._roster = FoldingSection("How the file is read"), FoldingSection("How the roster is read")
         self.setLayout(column(self._form(_MAIN + _WEIGHTS, labels), self._file, self._roster, STRETCH, spacing=8))
         self._file.body.addLayout(self._form(_TEXT, labels))
         self._roster.body.addLayout(self._form(_ROSTER, labels))
@@ -113,7 +113,7 @@ class ImportForm(QWidget):
         return labels | {"days": "Over", "each_contact": ""}
 
     def _add_choice(self, key: str, words: str, chosen: Callable[[Any], None], help: str = "") -> None:
-        self.fields[key] = Choice(words, help=help)
+        self.fields[key] = Dropdown(words, help=help)
         self.fields[key].on_choice(lambda index: chosen(self._values[key][int(index)]))
 
     def _form(self, keys: Sequence[str], labels: Mapping[str, str]) -> QFormLayout:

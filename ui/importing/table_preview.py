@@ -10,7 +10,7 @@ from contagraph.engine.formats.networks.column_roles import IGNORE, REPEATED
 from contagraph.engine.formats.text.texttable import TextTable
 from contagraph.engine.network.network import Network
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.widgets import Choice
+from contagraph.ui.kit.widgets import Dropdown
 
 ROWS, COLUMNS = 40, 30
 LINK_ROLES = {
@@ -41,13 +41,13 @@ ROSTER_ROLES = {
 }
 
 
-class Preview(QTableWidget):
+class TablePreview(QTableWidget):
     roles_chosen = Signal(list)
 
     def __init__(self, name: str, words: Mapping[str, str]) -> None:
         super().__init__()
         self._words = dict(words)
-        self.choices: list[Choice] = []
+        self.choices: list[Dropdown] = []
         self._roles: list[str] = []
         self.setAccessibleName(name)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
@@ -99,7 +99,7 @@ class Preview(QTableWidget):
 
     def _offer_roles(self, column: int) -> None:
         if column == len(self.choices):
-            choice = Choice(f"Role of column {column + 1}", self._words)
+            choice = Dropdown(f"Role of column {column + 1}", self._words)
             choice.on_choice(partial(self._choose, column))
             self.choices.append(choice)
             self.setCellWidget(0, column, choice)

@@ -22,7 +22,7 @@ PAGES = {
     "FigureTabs": "watch.md#read-the-plots",
     "LessonPanel": "lessons.md",
     "LessonMaker": "lessons.md#make-your-own",
-    "Stage": "challenges.md",
+    "ChallengeRounds": "challenges.md",
     "ImportDialog": "open.md",
     "GenerateDialog": "generators.md",
     "StagesDialog": "change-the-disease.md",

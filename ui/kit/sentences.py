@@ -14,7 +14,7 @@ from contagraph.ui.kit.widgets import describe, frame, label, row
 WIDEST_PICK = 190  # pixels of text
 
 
-class Flow(QLayout):
+class FlowLayout(QLayout):
     """Widgets in a row, that goes on in another where there is no room."""
 
     def __init__(self, *widgets: QWidget, gap: int = 4, leading: int = 3) -> None:
@@ -145,7 +145,7 @@ class Sentence(QWidget):
                 parts.append(words)
             if "|" in words.text() and number is not None:
                 self._counted.append((words, number, words.text().split("|")))
-        self.setLayout(Flow(*parts))
+        self.setLayout(FlowLayout(*parts))
         self.agree()
 
     def agree(self) -> None:

@@ -87,7 +87,7 @@ class OkCancel(QDialogButtonBox):
         self.rejected.connect(dialog.reject)
 
 
-class Choice(QComboBox):
+class Dropdown(QComboBox):
     """A combo box of keys and their words. It shrinks to fit, and the wheel scrolls past it."""
 
     def __init__(self, name: str, options: dict[str, str] | None = None, help: str = "") -> None:
@@ -187,7 +187,7 @@ def _in_order(item: QWidget | QLayout | None) -> Iterator[QWidget]:
         yield from _in_order(part)
 
 
-class Section(QWidget):
+class FoldingSection(QWidget):
     """A heading that folds what is under it. Add to `body`."""
 
     def __init__(self, title: str) -> None:

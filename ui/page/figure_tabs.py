@@ -15,7 +15,7 @@ from contagraph.engine.results.figures import Figure, HeatMap, Plot, Table
 from contagraph.ui.kit.grids import ColumnsView
 from contagraph.ui.kit.prompts import file_to_save, tell
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import STRETCH, Choice, button, clear, column, frame, icon_button, label, named, row
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, frame, icon_button, label, named, row
 from contagraph.ui.page.network_table import NetworkTable
 from contagraph.ui.plots.figure import figure_rows
 from contagraph.ui.plots.heat import HeatChart
@@ -54,7 +54,7 @@ class FigureTabs(QFrame):
 
         self.bar = named(QTabBar(expanding=False, drawBase=False), "Results")
         self.bar.currentChanged.connect(self._choose_tab)
-        self.choice = Choice("Figure")
+        self.choice = Dropdown("Figure")
         self.choice.on_choice(self._choose_title)
         self.log = icon_button("math-log", "Logarithmic axis", self._toggle_log)
         self.log.setCheckable(True)

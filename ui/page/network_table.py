@@ -16,14 +16,14 @@ from contagraph.ui.canvas.look import usual_method
 from contagraph.ui.kit.grids import Column, ColumnsView
 from contagraph.ui.kit.numbers import parse_number
 from contagraph.ui.kit.view_state import NOBODY, View
-from contagraph.ui.kit.widgets import Choice, button, column, row
+from contagraph.ui.kit.widgets import Dropdown, button, column, row
 
 
 class NetworkTable(QWidget):
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
         self._document, self._view = document, view
-        self.which = Choice("Nodes or links", {"nodes": "Nodes", "links": "Links"})
+        self.which = Dropdown("Nodes or links", {"nodes": "Nodes", "links": "Links"})
         self.which.on_choice(lambda _: self._refresh())
         self.table = ColumnsView("Nodes and links")
         self.table.selectionModel().selectionChanged.connect(self._select)

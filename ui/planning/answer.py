@@ -18,7 +18,7 @@ MOST_NOTES = 3
 UNFINISHED = {Status.WAITING: "This takes more than a few seconds.", Status.CANCELLED: "It was stopped before the end."}
 
 
-class Figure(QFrame):
+class LargeNumber(QFrame):
     """A large number, what it counts, and what it was before the last change."""
 
     def __init__(self) -> None:
@@ -36,14 +36,14 @@ class Figure(QFrame):
         self.meaning.setText(meaning)
 
 
-class Answer(QFrame):
+class AnswerPanel(QFrame):
     def __init__(self, document: Document, brief: bool = False) -> None:
         """`brief` leaves only the two figures, for a projector."""
         super().__init__()
         self.setProperty("role", "paper")
         self._document = document
-        self.cases = Figure()
-        self.days = Figure()
+        self.cases = LargeNumber()
+        self.days = LargeNumber()
         self.words = label()
         self._figures = frame(column(label("On average", "heading"), row(self.cases, self.days, spacing=12), spacing=0))
         self.setLayout(column(self._figures, self.words, spacing=8, margin=0 if brief else 12))

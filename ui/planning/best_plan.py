@@ -16,7 +16,7 @@ from contagraph.planning.search import sureness
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import STRETCH, button, column, frame, label, row, scrolled
 from contagraph.ui.page.figure_tabs import FigureTabs
-from contagraph.ui.planning.answer import Figure, Problems
+from contagraph.ui.planning.answer import LargeNumber, Problems
 from contagraph.ui.planning.best_plan_dialog import SEARCH
 
 
@@ -31,8 +31,8 @@ class BestPlan(QFrame):
         self.heading = label(role="step")
         self.measures = label()
         self._plan = frame(column(self.measures, margin=12), "chosen")
-        self.cases = Figure()
-        self.days = Figure()
+        self.cases = LargeNumber()
+        self.days = LargeNumber()
         self._figures = frame(column(label("On average", "heading"), row(self.cases, self.days, spacing=12), spacing=0))
         self.words = label()
         self.sureness = label(role="muted")

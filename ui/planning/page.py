@@ -26,7 +26,7 @@ from contagraph.ui.page.figure_tabs import FigureTabs
 from contagraph.ui.page.lesson_base import LessonPanelBase
 from contagraph.ui.page.status import StatusBar
 from contagraph.ui.page.working_page import WorkingPage
-from contagraph.ui.planning.answer import Answer, Problems
+from contagraph.ui.planning.answer import AnswerPanel, Problems
 from contagraph.ui.planning.best_plan import BestPlan
 from contagraph.ui.planning.situation import DiseaseSettings, IllAlready
 
@@ -125,7 +125,7 @@ class SimpleView(WorkingPage):
 
     def _outbreak(self) -> QWidget:
         document, view = self.document, self.view
-        self.answer = Answer(document)
+        self.answer = AnswerPanel(document)
         self.problems = Problems(document)
         self.endings = FigureTabs(document, view, bare=True, only=ENDINGS)
         middle = column(self.problems, self.canvas, self.timeline, spacing=0)
@@ -166,7 +166,7 @@ class SimpleView(WorkingPage):
         return bar
 
     def make_projected_answer(self) -> QWidget:
-        return Answer(self.document, brief=True)
+        return AnswerPanel(self.document, brief=True)
 
     def _follow_lesson(self) -> None:
         """A lesson takes the room of what it has no use for."""

@@ -17,7 +17,7 @@ from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.network.generators.class_list import vaccinated
 from contagraph.planning import situation
 from contagraph.ui.kit.sentences import InlineNumber, InlinePick, Sentence
-from contagraph.ui.kit.widgets import Choice, clear, column, describe, frame, icon_button, label, order_tabs, row, tip
+from contagraph.ui.kit.widgets import Dropdown, clear, column, describe, frame, icon_button, label, order_tabs, row, tip
 
 IMMUNE = Parameter("Share immune", "Vaccinated, or has had it: in percent.", low=0, high=100, whole=True)
 SINCE = Parameter("Days ill", "How many days ago the illness showed. 0 is today.", low=0, high=60, whole=True)
@@ -70,7 +70,7 @@ class _Settings(QFrame):
 class DiseaseSettings(_Settings):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.disease = Choice("Disease")
+        self.disease = Dropdown("Disease")
         self.disease.on_choice(self._choose_disease)
         infects = replace(Contact.parameters()["R0"], label="Each case infects")
         self.infects = InlineNumber(infects)

@@ -13,7 +13,7 @@ from contagraph.engine.results.result import Result
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.plots.lines import LineChart
 
-HAUNTED_TABS = (outbreak_plots.TAB, "Curves")  # elsewhere a plot is itself a comparison
+TABS_WITH_PREVIOUS_ANSWER = (outbreak_plots.TAB, "Curves")  # elsewhere a plot is itself a comparison
 
 
 def plot_called(title: str, result: Result | None) -> Plot | None:
@@ -35,7 +35,7 @@ class LiveChart(LineChart):
     def show_plot(self, plot: Plot, log_y: bool | None = None) -> None:
         """One of the present result's."""
         self.legend.follow(self._document.result)
-        ghost = plot_called(plot.title, self._document.previous) if plot.tab in HAUNTED_TABS else None
+        ghost = plot_called(plot.title, self._document.previous) if plot.tab in TABS_WITH_PREVIOUS_ANSWER else None
         self.show_figure(plot, log_y, ghost)
         self._follow_time()
 

@@ -80,7 +80,11 @@ class Editing:
             self.take(part, "Pasted network")
             return
         if not np.isnan(part.positions).any():  # beside what is there, never on top of it
-            gap = network.positions[:, 0].max() - part.positions[:, 0].min() + 2 * pages.page.canvas.scene.spacing
+            gap = (
+                network.positions[:, 0].max()
+                - part.positions[:, 0].min()
+                + 2 * pages.page.canvas.network_geometry.spacing
+            )
             part = edit.move(part, part.positions + np.array([gap, 0]))
         if self._document.set_network("Paste", edit.join(network, part)):
             self._view.set(selection=np.arange(len(network), len(network) + len(part)), link=None)

@@ -109,7 +109,7 @@ class Menus(QObject):
 
     def _file(self) -> None:
         pages, files, add = self._pages, self._files, self._add
-        add("Start page", pages.show_start, "Ctrl+Shift+H", lambda: pages.working or pages.stage)
+        add("Start page", pages.show_start, "Ctrl+Shift+H", lambda: pages.working or pages.rounds)
         add("Plan for an outbreak…", files.plan, "Ctrl+Shift+N", _always)
         add("New", files.new, Key.New, _always)
         add("Open…", files.choose, Key.Open, _always)
@@ -240,7 +240,7 @@ class Menus(QObject):
             action.setChecked(settings().value("theme", "system") == choice)
             themes.addAction(action)
         self._menu.addSeparator()
-        add("Present…", self.presentation_asked.emit, "F11", lambda: pages.working or pages.stage)
+        add("Present…", self.presentation_asked.emit, "F11", lambda: pages.working or pages.rounds)
 
     def _classroom(self) -> None:
         pages, files, add = self._pages, self._files, self._add

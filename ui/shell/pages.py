@@ -17,7 +17,7 @@ from contagraph.ui.page.status import StatusBar
 
 if TYPE_CHECKING:
     from contagraph.classroom.challenges.game import Game
-    from contagraph.ui.classroom.challenges.rounds import Stage
+    from contagraph.ui.classroom.challenges.rounds import ChallengeRounds
     from contagraph.ui.classroom.lesson_panel import LessonPanel
     from contagraph.ui.page.working_page import WorkingPage
 
@@ -42,7 +42,7 @@ class Pages(QStackedWidget):
         self.document, self.view, self.status = document, view, status
         self.kind = "workbench"
         self.existing: WorkingPage | None = None
-        self.stage: Stage | None = None  # of the challenge that is being played
+        self.rounds: ChallengeRounds | None = None  # of the challenge that is being played
         document.changed.connect(self._follow_model)
 
     @property
@@ -74,24 +74,24 @@ class Pages(QStackedWidget):
 
     def show_game(self, game: Game) -> None:
         """The open study stays as it is, behind it."""
-        from contagraph.ui.classroom.challenges.rounds import Stage
+        from contagraph.ui.classroom.challenges.rounds import ChallengeRounds
 
         if self.existing:
             self.existing.timeline.pause()
         self.end_game()
-        self.stage = Stage(game)
-        self.stage.left.connect(self.show_start)
-        self.addWidget(self.stage)
-        self.setCurrentWidget(self.stage)
+        self.rounds = ChallengeRounds(game)
+        self.rounds.left.connect(self.show_start)
+        self.addWidget(self.rounds)
+        self.setCurrentWidget(self.rounds)
         self.turned.emit()
-        self.stage.page.board.setFocus()
+        self.rounds.page.board.setFocus()
 
     def end_game(self) -> None:
-        if stage := self.stage:
-            self.stage = None
-            stage.page.put_away()
-            self.removeWidget(stage)
-            stage.deleteLater()
+        if rounds := self.rounds:
+            self.rounds = None
+            rounds.page.put_away()
+            self.removeWidget(rounds)
+            rounds.deleteLater()
 
     def show_start(self) -> None:
         self.setCurrentIndex(0)
@@ -139,8 +139,8 @@ class Pages(QStackedWidget):
     def remake(self, kind: str) -> None:
         """Replace the working page by a new one of this kind. The study, the view and a lesson carry on."""
         self.kind = kind
-        if self.stage:
-            self.stage.play(self.stage.page.game)
+        if self.rounds:
+            self.rounds.play(self.rounds.page.game)
         if self.existing is None:
             return
         was_working = self.working
@@ -149,7 +149,7 @@ class Pages(QStackedWidget):
         self.lesson_panel.take_over(old_lesson_panel)
         if was_working:
             self.show_work()
-        elif not self.stage:
+        elif not self.rounds:
             self.show_start()
 
     def _discard_page(self) -> None:

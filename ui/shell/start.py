@@ -24,7 +24,7 @@ from contagraph.examples import Example, examples
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.grids import Index
 from contagraph.ui.kit.preferences import recent_files
-from contagraph.ui.kit.sentences import Flow
+from contagraph.ui.kit.sentences import FlowLayout
 from contagraph.ui.kit.widgets import (
     STRETCH,
     button,
@@ -68,13 +68,15 @@ class StartPage(QWidget):
         self.blank = button("Draw on a blank canvas", files.new, "link")
         generate = button("Generate a network…", editing.generate, "link")
         self.resume.setMinimumHeight(32)
-        self.plan = _Way(
+        self.plan = _TaskButton(
             "Plan for an outbreak", "From your class list to a plan that fits on one page.", files.plan, first=True
         )
-        self._learn = _Way(
+        self._learn = _TaskButton(
             "Take a lesson", "How epidemics work, a few minutes at a time.", partial(self.turn_to, "lessons")
         )
-        self._explore = _Way("Explore a model", "Schools, towns, rooms and more, all ready to run.", self._show_models)
+        self._explore = _TaskButton(
+            "Explore a model", "Schools, towns, rooms and more, all ready to run.", self._show_models
+        )
         self._recent = column(spacing=0)
         side = column(
             row(logo, label("Contagraph", "title", wrap=False), STRETCH, spacing=10),
@@ -96,7 +98,7 @@ class StartPage(QWidget):
             group.addButton(self.topics[topic])
         self.cards = _CardGrid()
         self.cards.itemClicked.connect(self._open)
-        chips = row(Flow(*self.topics.values(), gap=5, leading=5))
+        chips = row(FlowLayout(*self.topics.values(), gap=5, leading=5))
         chips.setContentsMargins(GAP, 0, 0, 0)
         self.code = named(QLineEdit(placeholderText="such as MEASLES-417"), "A challenge's code")
         self.code.setFixedWidth(190)
@@ -169,7 +171,7 @@ def _cards_of(topic: str) -> list[Example]:
     return cards
 
 
-class _Way(QPushButton):
+class _TaskButton(QPushButton):
     """One of the things that people come for: a large button with a line of explanation."""
 
     def __init__(self, title: str, words: str, clicked: Callable[[], object], first: bool = False) -> None:

@@ -101,8 +101,8 @@ class Window(QMainWindow):
     def _present(self) -> None:
         from contagraph.ui.classroom.presentation import present
 
-        if self.pages.stage:
-            self.pages.stage.present()
+        if self.pages.rounds:
+            self.pages.rounds.present()
         else:
             self.presentation = present(self.pages.page, self.pages.lesson_panel)
 

@@ -14,7 +14,7 @@ from contagraph.engine.network.layout import laid_out
 from contagraph.engine.network.network import Network
 from contagraph.ui.canvas.preview import PreviewDialog, drawable
 from contagraph.ui.kit.numbers import NumberField
-from contagraph.ui.kit.widgets import STRETCH, Choice, button, clear, column, frame, label, named
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, frame, label, named
 
 ROSTER_KEYS = ("minutes", "group_share", "met_outside")  # the others are for a study file
 
@@ -25,14 +25,14 @@ class GenerateDialog(PreviewDialog):
     def __init__(self, parent: QWidget, people: Network | None = None) -> None:
         super().__init__(parent, "Generate a network", "Use this network")
         self.network = Network.build()
-        self.kind = Choice("Kind of network", {kind: recipe.TITLE for kind, recipe in GENERATORS.items()})
+        self.kind = Dropdown("Kind of network", {kind: recipe.TITLE for kind, recipe in GENERATORS.items()})
         self.kind.on_choice(self._choose)
         self.fields: dict[str, NumberField] = {}
         self._recipe: dict[str, Any] = {}
         self._help, self._form = label(role="muted"), column(spacing=7)
         self._again = button("Draw another", self._reseed, help="Another random network with the same settings.")
         self._people = people
-        self.setting = Choice("Kind of place", dict(Roster.parameters()["setting"].choices))
+        self.setting = Dropdown("Kind of place", dict(Roster.parameters()["setting"].choices))
         self.setting.on_choice(lambda _: self._choose("roster"))
         self.who = named(QLineEdit("" if people else "8 classes of 25"), "Who is there")
         if people:

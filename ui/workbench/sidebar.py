@@ -10,7 +10,7 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.models.table import MODELS, model_class
 from contagraph.ui.kit.prompts import open_dialog
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import STRETCH, Choice, button, clear, column, frame, row, scrolled, tip
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, frame, row, scrolled, tip
 from contagraph.ui.workbench.groups import GroupsPanel
 from contagraph.ui.workbench.models.panel import ModelPanel
 from contagraph.ui.workbench.models.table import panel_for
@@ -33,7 +33,7 @@ class Sidebar(QWidget):
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
         self._document, self._view = document, view
-        self.kind = Choice("Model", {kind: model_class(kind).TITLE for kind in MODELS})
+        self.kind = Dropdown("Model", {kind: model_class(kind).TITLE for kind in MODELS})
         self.kind.on_choice(document.switch_model)
         self._holder = column()
         self.panel: ModelPanel = self._new_panel()

@@ -15,7 +15,7 @@ from contagraph.engine.network import layout
 from contagraph.engine.study.study import Study
 from contagraph.ui.canvas.preview import PreviewDialog, drawable
 from contagraph.ui.kit.numbers import NumberField
-from contagraph.ui.kit.widgets import STRETCH, Choice, column, describe, label
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, column, describe, label
 
 CROWDED = 100  # among more nodes than this, groups can be seen only when they are laid out apart
 
@@ -37,7 +37,7 @@ class SuggestDialog(PreviewDialog):
             NumberField(BEST, partial(self._set, "best")),
             NumberField(WITHIN, partial(self._set, "within")),
         )
-        self.attribute = Choice("Attribute", {name: name for name in network.attributes})
+        self.attribute = Dropdown("Attribute", {name: name for name in network.attributes})
         self.attribute.on_choice(partial(self._set, "attribute"))
         self._help = label(role="muted")
         self.rearrange = QCheckBox("Move each group together")

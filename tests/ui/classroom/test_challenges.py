@@ -34,7 +34,7 @@ def join(user, code):
     user.use_projector()
     user.menu("Challenges")
     user.type(user.window.start.code, code)
-    return user.window.pages.stage.page
+    return user.window.pages.rounds.page
 
 
 def spot(page, node):
@@ -60,7 +60,7 @@ def open_row(user, tmp_path):
     (tmp_path / "row.json").write_text(json.dumps(ROW))
     user.pick_file(tmp_path / "row.json")
     user.menu("Open a lesson or challenge…")
-    return user.window.pages.stage.page
+    return user.window.pages.rounds.page
 
 
 def test_each_built_in_challenge_has_a_picture_and_a_test_here():
@@ -87,7 +87,7 @@ def test_a_teacher_s_own_file_is_scored_as_worked_out_on_paper(user, tmp_path):
     click(user, page, 1)
     assert "round is over" in page.problem.text()
     user.press("New round")
-    assert user.window.pages.stage.page.game.scores == []
+    assert user.window.pages.rounds.page.game.scores == []
     user.press("Leave")
     assert join(user, "row 7").code.text() == "Code: ROW-7"
 
@@ -96,9 +96,9 @@ def test_a_challenge_is_presented_and_played_by_keys(user, tmp_path):
     user.open("contact-three-people")
     study = user.document.study
     open_row(user, tmp_path)
-    stage = user.window.pages.stage
+    rounds = user.window.pages.rounds
     user.press("Present")
-    shown = stage.shown
+    shown = rounds.shown
     user.qtbot.waitUntil(shown.isActiveWindow, timeout=PATIENCE)
     across = np.subtract(*shown.page.board.picture.points[[1, 0]])
     keys = (Qt.Key.Key_Left, Qt.Key.Key_Right) if abs(across[0]) > abs(across[1]) else (Qt.Key.Key_Up, Qt.Key.Key_Down)
@@ -107,7 +107,7 @@ def test_a_challenge_is_presented_and_played_by_keys(user, tmp_path):
         user.qtbot.keyClick(shown.page.board, key)
     assert score(user, shown.page).won
     user.qtbot.keyClick(shown, Qt.Key.Key_Escape)
-    assert stage.page.card.points.text() == "100 points"
+    assert rounds.page.card.points.text() == "100 points"
     user.press("Leave")
     user.press("Back to the open study")
     assert user.document.study is study
@@ -128,7 +128,7 @@ def test_measles_is_held_back_by_doses_for_those_with_most_contact(user):
     assert scored.yours.value < scored.yardstick.chance / 2
     user.press("Watch it")
     user.qtbot.waitUntil(lambda: page.timeline.playing, timeout=PATIENCE)
-    assert page.film.result.summary["methods"]["stochastic"]["infections"] == pytest.approx(scored.yours.value)
+    assert page.watched.result.summary["methods"]["stochastic"]["infections"] == pytest.approx(scored.yours.value)
     user.press("Computer’s answer")
     assert page.board.sight.roles.count("chosen") == 30
     assert page.game.over
@@ -180,7 +180,7 @@ def test_the_first_case_is_found_by_asking(user):
     assert score(user, page).points == 100
     user.press("Watch it")
     user.qtbot.waitUntil(lambda: page.timeline.playing, timeout=PATIENCE)
-    infected = page.film.result.outbreak.infections.node
+    infected = page.watched.result.outbreak.infections.node
     assert (infected[0], sorted(infected)) == (puzzle.first, suspects)
 
 

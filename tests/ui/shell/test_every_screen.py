@@ -18,7 +18,7 @@ from contagraph.planning.situation import is_outbreak
 from contagraph.ui.disease.arrow import ArrowDialog
 from contagraph.ui.kit.manual import ManualDialog
 from contagraph.ui.kit.preferences import settings
-from contagraph.ui.kit.widgets import Section, button, column, label
+from contagraph.ui.kit.widgets import FoldingSection, button, column, label
 from contagraph.ui.shell.crash import CrashDialog
 
 NUMBER = r"(\d[\d,]*(?:\.\d+)?)"
@@ -68,7 +68,7 @@ def test_every_example_is_whole_and_agrees_with_itself(user, topic):
         assert result, f"{example.name} does not run by itself: {user.document.status}"
         assert result.words
         assert all(np.isfinite(curves.totals).any() for curves in result.methods.values())
-        for section in user.window.findChildren(Section):
+        for section in user.window.findChildren(FoldingSection):
             section.header.setChecked(True)
         assert not user.clipped(), example.name
         texts = [text for text in user.texts() if text != example.description]

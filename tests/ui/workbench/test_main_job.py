@@ -78,7 +78,7 @@ def test_open_group_run_repaint_undo_save_and_reopen(user, school, tmp_path):
     assert first["methods"]["microscopic"]["attack_rate"] == pytest.approx(people)
     assert user.bench.summary.attack_rates.others.text() == f"Approximations: People {people:.0%} · Groups {groups:.0%}"
     assert 0 < first["methods"]["stochastic"]["attack_rate"] < people
-    assert len(user.bench.canvas.scene.hulls) == CLASSES
+    assert len(user.bench.canvas.network_geometry.hulls) == CLASSES
 
     user.stroke("120", tool="Paint group")
     assert user.result().summary["errors"]["condensation"]["rms"] != first["errors"]["condensation"]["rms"]

@@ -14,12 +14,12 @@ from contagraph.engine.base.wording import counted, rounded
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.backdrop import Backdrop
 from contagraph.ui.canvas.canvas import ARROWS
+from contagraph.ui.canvas.geometry import NetworkGeometry
 from contagraph.ui.canvas.lettering import Labeller, margins
 from contagraph.ui.canvas.look import Look
 from contagraph.ui.canvas.moment import Swatch
 from contagraph.ui.canvas.picking import nodes_along
 from contagraph.ui.canvas.picture import Picture, render
-from contagraph.ui.canvas.scene import Scene
 from contagraph.ui.canvas.tools import CLICK_PIXELS
 from contagraph.ui.canvas.viewport import Viewport
 from contagraph.ui.kit import theme
@@ -52,18 +52,18 @@ class RoleLook(Look):
         return np.array([colours[self.roles[row]] for row in rows])
 
 
-def picture_of(sight: Sight, scene: Scene, width: int, height: int) -> Picture:
+def picture_of(sight: Sight, geometry: NetworkGeometry, width: int, height: int) -> Picture:
     look = RoleLook(sight.network.group, roles=sight.roles, words=sight.key)
-    viewport = Viewport(width, height).fitting(scene.positions, scene.spacing, *margins(look, width))
-    return Picture(scene, look, viewport)
+    viewport = Viewport(width, height).fitting(geometry.positions, geometry.spacing, *margins(look, width))
+    return Picture(geometry, look, viewport)
 
 
 def board_image(sight: Sight, width: int, height: int) -> QImage:
     """Without words, for a card of the start page. It has two pixels to a point."""
-    scene = Scene(sight.network)
+    geometry = NetworkGeometry(sight.network)
     look = RoleLook(sight.network.group, roles=sight.roles)
-    viewport = Viewport(2 * width, 2 * height).fitting(scene.positions, scene.spacing, 0, 0)
-    return render(Picture(scene, look, viewport, lettered=False))
+    viewport = Viewport(2 * width, 2 * height).fitting(geometry.positions, geometry.spacing, 0, 0)
+    return render(Picture(geometry, look, viewport, lettered=False))
 
 
 class Board(QWidget):
@@ -81,11 +81,13 @@ class Board(QWidget):
         self._pointed: int | None = None
         self._stroke: list[Floats] = []
         self.sight = sight
-        self.picture = picture_of(sight, Scene(sight.network), self.width(), self.height())
+        self.picture = picture_of(sight, NetworkGeometry(sight.network), self.width(), self.height())
 
     def show_sight(self, sight: Sight) -> None:
         self.sight = sight
-        self.picture = picture_of(sight, Scene(sight.network, self.picture.scene), self.width(), self.height())
+        self.picture = picture_of(
+            sight, NetworkGeometry(sight.network, self.picture.geometry), self.width(), self.height()
+        )
         self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -113,7 +115,7 @@ class Board(QWidget):
                 )
 
     def _contacts(self, node: int) -> Ints:
-        links = self.picture.scene.links
+        links = self.picture.geometry.links
         return np.concatenate([links.b[links.a == node], links.a[links.b == node]])
 
     def _point_at(self, node: int | None) -> None:
@@ -174,7 +176,7 @@ class Board(QWidget):
     def _about(self, node: int) -> str:
         sight = self.sight
         role = [sight.key[sight.roles[node]]] if sight.roles else []
-        links = self.picture.scene.links
+        links = self.picture.geometry.links
         weights = links.weight[(links.a == node) | (links.b == node)]
         contact = counted(len(weights), "line")
         if (weights != 1).any():

@@ -19,9 +19,9 @@ from contagraph.ui.canvas.tools import Pan
 from contagraph.ui.classroom.challenges.board import Board
 from contagraph.ui.classroom.challenges.score import ScoreCard
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.sentences import Flow
+from contagraph.ui.kit.sentences import FlowLayout
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import STRETCH, Choice, button, column, frame, label, order_tabs, row, scrolled
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, column, frame, label, order_tabs, row, scrolled
 
 SIDE_WIDTH = 310
 PRESENTED_SIDE_WIDTH = 370
@@ -43,16 +43,16 @@ class ChallengePage(QFrame):
         self.runner.produced.connect(self._take_score)
         self.runner.failed.connect(lambda error: self._complain(error.message))
         self.runner.ended.connect(self.refresh)
-        self._forerunner = Runner(self)  # the computer plays while the player thinks
-        self._forerunner.start(lambda job: [game.yardstick(job)])
+        self._computer = Runner(self)  # the computer plays while the player thinks
+        self._computer.start(lambda job: [game.yardstick(job)])
         self.board = Board(game.puzzle.sight(game.puzzle.answer))
         self.board.touched.connect(self._touch)
-        self.film = Document(parent=self)  # the study that is watched; the window's own is left alone
+        self.watched = Document(parent=self)  # the study that is watched; the window's own is left alone
         view = View(self)
-        self.canvas = Canvas(self.film, view)
+        self.canvas = Canvas(self.watched, view)
         self.canvas.use(Pan())
-        self.timeline = Timeline(self.film, view)
-        self.film.result_changed.connect(self._play_the_true_outbreak)
+        self.timeline = Timeline(self.watched, view)
+        self.watched.result_changed.connect(self._play_the_true_outbreak)
         self._awaited_run: int | None = None
         self._stack = QStackedWidget()
         self._stack.addWidget(self.board)
@@ -130,16 +130,16 @@ class ChallengePage(QFrame):
                 brush.setIcon(QIcon(swatch))
             group.addButton(brush)
             self.brushes.append(brush)
-        return row(Flow(*self.brushes, gap=5, leading=5)) if self.brushes else row()
+        return row(FlowLayout(*self.brushes, gap=5, leading=5)) if self.brushes else row()
 
     def _measures(self, puzzle: ChooseMeasures) -> QLayout:
         self.brushes = []
-        self.options: list[tuple[QCheckBox, Choice]] = []
+        self.options: list[tuple[QCheckBox, Dropdown]] = []
         lines = column(spacing=3)
         for option, forms in enumerate(puzzle.forms):
             title = forms[0].measure.TITLE
             tick = QCheckBox(title)
-            choice = Choice(f"{title}: which way", {str(k): form.label.capitalize() for k, form in enumerate(forms)})
+            choice = Dropdown(f"{title}: which way", {str(k): form.label.capitalize() for k, form in enumerate(forms)})
             for k, form in enumerate(forms):
                 choice.setItemData(k, form.measure.sentence, Qt.ItemDataRole.ToolTipRole)
             tick.clicked.connect(partial(self._choose, puzzle, option))
@@ -201,19 +201,19 @@ class ChallengePage(QFrame):
 
     def _toggle_watching(self) -> None:
         if self.watch.isChecked():
-            self.film.open(self.game.puzzle.study_with(self._shown_answer))
+            self.watched.open(self.game.puzzle.study_with(self._shown_answer))
             self._awaited_run = self.game.puzzle.run
             self.canvas.view.reset()
-            self.film.run()
+            self.watched.run()
             if self._awaited_run is None:
                 self.timeline.play_outbreak()
         self.refresh()
 
     def _play_the_true_outbreak(self) -> None:
         """Where the round is about one outbreak, that is the one to watch."""
-        if self._awaited_run is not None and self.film.status is Status.DONE:
+        if self._awaited_run is not None and self.watched.status is Status.DONE:
             run, self._awaited_run = self._awaited_run, None
-            self.film.show_run(run)
+            self.watched.show_run(run)
 
     def refresh(self) -> None:
         game, puzzle = self.game, self.game.puzzle
@@ -247,6 +247,6 @@ class ChallengePage(QFrame):
 
     def put_away(self) -> None:
         """Stop all work, before the page goes."""
-        for runner in (self.runner, self._forerunner, self.film.runner, self.film.replayer):
+        for runner in (self.runner, self._computer, self.watched.runner, self.watched.replayer):
             runner.abandon()
         self.timeline.pause()

@@ -23,7 +23,7 @@ def new_game(parent: QWidget, challenge: Challenge, round_number: int | None = N
     return wait_for(parent, "Setting up the challenge", lambda job: Game(challenge, chosen, job))
 
 
-class Stage(QFrame):
+class ChallengeRounds(QFrame):
     left = Signal()
 
     def __init__(self, game: Game, presenting: bool = False) -> None:
@@ -31,7 +31,7 @@ class Stage(QFrame):
         self._presenting = presenting
         self._holder = column()
         self.setLayout(self._holder)
-        self.shown: Stage | None = None  # on the whole screen
+        self.shown: ChallengeRounds | None = None  # on the whole screen
         self.page = self._new_page(game)
 
     def _new_page(self, game: Game) -> ChallengePage:
@@ -58,7 +58,7 @@ class Stage(QFrame):
         choice = str(settings().value("theme", "system"))
         self.page.put_away()
         theme.apply(choice, theme.PROJECTED)
-        shown = self.shown = Stage(self.page.game, presenting=True)
+        shown = self.shown = ChallengeRounds(self.page.game, presenting=True)
         shown.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         shown.setWindowTitle(self.page.game.challenge.title)
         escape = QShortcut(shown)

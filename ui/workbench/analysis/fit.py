@@ -14,7 +14,7 @@ from contagraph.engine.study.fit import NOISES, Fit, Observe
 from contagraph.engine.study.study import Study
 from contagraph.ui.importing.counts import CountsBox
 from contagraph.ui.kit.numbers import NumberBox
-from contagraph.ui.kit.widgets import Choice, column, describe, frame, label, row, scrolled
+from contagraph.ui.kit.widgets import Dropdown, column, describe, frame, label, row, scrolled
 from contagraph.ui.workbench.analysis.question import QuestionDialog
 
 NOISE_HELP = (
@@ -31,13 +31,13 @@ class FitDialog(QuestionDialog):
         self.counts = CountsBox(fit)
         self._observable = {each.label: each for each in observable(study)}
         self._usual = Observe().of(study.model.disease_used()).label
-        self.observe = Choice("What was counted")
+        self.observe = Dropdown("What was counted")
         self.observe.offer(
             {name: name for name in self._observable},
             fit.observe.of(study.model.disease_used()).label if fit else self._usual,
         )
         self.counts.totals_found.connect(self._guess_observed)
-        self.noise = Choice("Noise", help=NOISE_HELP)
+        self.noise = Dropdown("Noise", help=NOISE_HELP)
         self.noise.offer(NOISES, fit.noise if fit else "")
         form = QFormLayout()
         form.addRow("What was counted", self.observe)

@@ -9,7 +9,7 @@ from contagraph.engine.network.network import Network
 from contagraph.engine.study.scenario import Scenario
 from contagraph.engine.study.study import Study
 from contagraph.ui.kit.grids import ColumnsView
-from contagraph.ui.kit.widgets import STRETCH, Choice, button, column, describe, label, row
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, column, describe, label, row
 
 
 class ScenariosDialog(QDialog):
@@ -32,7 +32,7 @@ class ScenariosDialog(QDialog):
         self.remove = button("Remove", self._remove)
         self.problem = label(role="error")
         groups = document.study.network.group_names
-        self.group = Choice("Group to close", {name: name for name in groups[:1000]})
+        self.group = Dropdown("Group to close", {name: name for name in groups[:1000]})
         self.close_group = button("Add as a scenario", self._close_group)
         closing = row(
             label("Or see what happens if this group has no contacts:", wrap=False), self.group, self.close_group

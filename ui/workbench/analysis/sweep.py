@@ -14,7 +14,7 @@ from contagraph.engine.base.job import Job
 from contagraph.engine.base.spec import Parameter
 from contagraph.engine.study.study import Study
 from contagraph.ui.kit.numbers import NumberBox, parse_number
-from contagraph.ui.kit.widgets import STRETCH, Choice, column, describe, frame, label, row
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, column, describe, frame, label, row
 from contagraph.ui.workbench.analysis.question import QuestionDialog
 
 Values = tuple[float | str, ...]
@@ -71,7 +71,7 @@ class AxisBox(QFrame):
         names = {
             key: ("Network: " if key.startswith(grid.NETWORK) else "") + pair[0].label for key, pair in known.items()
         }
-        self.setting = Choice(title, ({"": "Nothing else"} if optional else {}) | names)
+        self.setting = Dropdown(title, ({"": "Nothing else"} if optional else {}) | names)
         self.setting.on_choice(self._pick)
         self.low, self.high = (NumberBox(Parameter(name, f"{name} this value.")) for name in ("From", "To"))
         self.count = QSpinBox(minimum=2, maximum=1000, value=10)

@@ -9,7 +9,7 @@ from contagraph.engine.grouping.ways import BEST, WITHIN, Search
 from contagraph.engine.models.condensable import Condensable
 from contagraph.ui.forms.editors import Editor
 from contagraph.ui.kit.numbers import NumberField
-from contagraph.ui.kit.widgets import Choice, button, column, label
+from contagraph.ui.kit.widgets import Dropdown, button, column, label
 from contagraph.ui.workbench.models.panel import MakeEditor, ModelPanel
 
 WAYS = {
@@ -24,7 +24,7 @@ class CondenseEditor(Editor):
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
         self.declared = replace(self.declared, label="The groups used")
-        self.way = Choice(
+        self.way = Dropdown(
             "Groups to use", help="Found groups are sought anew for each run, and leave yours as they are."
         )
         self.way.on_choice(self._choose)

@@ -15,7 +15,7 @@ from contagraph.ui.disease.measures import MeasuresEditor
 from contagraph.ui.forms.editors import Editor, NumberEditor, StartEditor
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import Choice, button, column, label
+from contagraph.ui.kit.widgets import Dropdown, button, column, label
 from contagraph.ui.workbench.models.condense import CondensingPanel
 from contagraph.ui.workbench.models.panel import MakeEditor
 
@@ -122,7 +122,7 @@ class WeekEditor(Editor):
 
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
-        self.choice = Choice("Weekends", help="On days off, only those who share a home still meet.")
+        self.choice = Dropdown("Weekends", help="On days off, only those who share a home still meet.")
         self.choice.on_choice(lambda day: self.set_value(self.WEEKS.get(day, self.value)))
         self.setLayout(column(label("Weekends"), self.choice, spacing=2))
 
@@ -137,7 +137,7 @@ class WeekEditor(Editor):
 class HomeEditor(Editor):
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
-        self.choice = Choice("Households", help="Those who live together still meet on days off, and when sent home.")
+        self.choice = Dropdown("Households", help="Those who live together still meet on days off, and when sent home.")
         self.choice.on_choice(lambda attribute: self.set_value(attribute or None))
         self.lacking = label("They need a column in your list of people that tells who lives together.", "muted")
         self.setLayout(column(label("Households"), self.choice, self.lacking, spacing=2))

@@ -18,7 +18,7 @@ from contagraph.ui.forms import editors
 from contagraph.ui.forms.changes import ChangesEditor
 from contagraph.ui.forms.editors import Editor
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import Section, button, column, label
+from contagraph.ui.kit.widgets import FoldingSection, button, column, label
 
 MakeEditor = Callable[[Document, str], Editor]
 
@@ -38,8 +38,8 @@ class ModelPanel(QWidget):
         model = document.study.model
         declared = model.parameters()
         self.editors: dict[str, Editor] = {}
-        self._sections: dict[str, Section] = {}
-        self._homes: dict[str, Section] = {}
+        self._sections: dict[str, FoldingSection] = {}
+        self._homes: dict[str, FoldingSection] = {}
         self.problem = label(role="error")
         self._offer: Offer | None = None
         self.fix = button("", self._mend)
@@ -53,7 +53,7 @@ class ModelPanel(QWidget):
             title = "Changes in time" if key == "changes" else declared[key].section if key in declared else ""
             title = self.SECTIONS.get(key, title)
             if title and title not in self._sections:
-                self._sections[title] = Section(title)
+                self._sections[title] = FoldingSection(title)
                 folded.addWidget(self._sections[title])
             if title:
                 self._homes[key] = self._sections[title]

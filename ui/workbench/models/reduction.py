@@ -11,7 +11,7 @@ from contagraph.engine.base.spec import Parameter
 from contagraph.engine.models.reduction.settings import SIR_KEYS
 from contagraph.ui.forms.editors import Editor, MethodsEditor
 from contagraph.ui.kit.numbers import NumberBox
-from contagraph.ui.kit.widgets import Choice, column, frame, label
+from contagraph.ui.kit.widgets import Dropdown, column, frame, label
 from contagraph.ui.workbench.models.panel import MakeEditor, ModelPanel
 
 SYSTEMS = {"sir": "The SIR epidemic", "linear": "Two linear equations"}
@@ -23,7 +23,7 @@ class SystemEditor(Editor):
 
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
-        self.system = Choice("What to reduce")
+        self.system = Dropdown("What to reduce")
         self.system.on_choice(self._choose)
         self.problem = label(role="error")
         self.boxes: dict[tuple[int, int], NumberBox] = {}

@@ -46,7 +46,7 @@ class AtNodesEditor(Editor):
         self.chosen.setText(f"{text}  (edit…)" if items else "Click them on the canvas, or list…")
 
 
-class Setting(NamedTuple):
+class BrushKind(NamedTuple):
     label: str
     icon: str
     shortcut: str
@@ -55,32 +55,32 @@ class Setting(NamedTuple):
     question: str = ""  # without one, the value is 0
 
 
-SETTINGS = (
-    Setting("Ground", "earth-box", "0", "fixed", "Click a node to hold it at 0, and again to free it."),
-    Setting("Fix", "car-battery", "1", "fixed", "Click a node to hold it at a potential.", "Hold at the potential"),
-    Setting(
+BRUSHES = (
+    BrushKind("Ground", "earth-box", "0", "fixed", "Click a node to hold it at 0, and again to free it."),
+    BrushKind("Fix", "car-battery", "1", "fixed", "Click a node to hold it at a potential.", "Hold at the potential"),
+    BrushKind(
         "Source", "lightning-bolt-outline", "2", "sources", "Click a node to feed current in.", "Current that enters"
     ),
-    Setting("Heat", "fire", "3", "initial", "Click a node to warm it at the start.", "Temperature at the start"),
+    BrushKind("Heat", "fire", "3", "initial", "Click a node to warm it at the start.", "Temperature at the start"),
 )
 
 
 class ValueBrush(Brush):
     unfolds = True
 
-    def __init__(self, setting: Setting) -> None:
-        self.label, self.icon, self.key = setting.label, setting.icon, setting.shortcut
-        self.hint = f"{setting.hint} Hold Shift to remove."
-        self._setting, self._last = setting, 1.0
+    def __init__(self, kind: BrushKind) -> None:
+        self.label, self.icon, self.key = kind.label, kind.icon, kind.shortcut
+        self.hint = f"{kind.hint} Hold Shift to remove."
+        self._kind, self._last = kind, 1.0
 
     def apply(self, canvas: Surface, nodes: Ints, shift: bool) -> None:
-        model, key = canvas.document.study.model, self._setting.key
+        model, key = canvas.document.study.model, self._kind.key
         names, values = [canvas.network.names[x] for x in nodes], dict(model.value(key))
         changes: dict[str, Any] = {key: values}
-        if shift or (not self._setting.question and all(values.get(name) == 0 for name in names)):
+        if shift or (not self._kind.question and all(values.get(name) == 0 for name in names)):
             for name in names:
                 values.pop(name, None)
-        elif (value := self._ask(canvas, values.get(names[0])) if self._setting.question else 0.0) is not None:
+        elif (value := self._ask(canvas, values.get(names[0])) if self._kind.question else 0.0) is not None:
             values |= dict.fromkeys(names, value)
             if key == "initial" and model.value("duration") is None:
                 changes["duration"] = FIRST_DURATION
@@ -88,13 +88,13 @@ class ValueBrush(Brush):
             canvas.view.set(time=0.0)
 
     def _ask(self, canvas: Surface, present: float | None) -> float | None:
-        prompt, text = f"{self._setting.question}:", f"{present or self._last:g}"
+        prompt, text = f"{self._kind.question}:", f"{present or self._last:g}"
         while typed := ask_text(canvas, self.label, prompt, text):
             try:
                 self._last = parse_number(typed)
                 return self._last
             except InputError as error:
-                prompt, text = f"{error} {self._setting.question}:", typed
+                prompt, text = f"{error} {self._kind.question}:", typed
         return None
 
 
@@ -105,7 +105,7 @@ class ResistivePanel(CondensingPanel):
     }
 
     def tools(self) -> list[Tool]:
-        return [ValueBrush(setting) for setting in SETTINGS]
+        return [ValueBrush(kind) for kind in BRUSHES]
 
     def badges(self) -> Mapping[str, str]:
         model = self.document.study.model

@@ -17,7 +17,7 @@ from contagraph.ui.disease.choice import DiseaseChoice, wants_strength
 from contagraph.ui.forms.editors import Editor, NumberEditor
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.prompts import ask_text, open_dialog
-from contagraph.ui.kit.widgets import Choice, button, column, frame, icon_button, label, row
+from contagraph.ui.kit.widgets import Dropdown, button, column, frame, icon_button, label, row
 from contagraph.ui.workbench.models.panel import MakeEditor, ModelPanel
 
 MOST_LISTED = 2_000  # rooms to start in
@@ -32,7 +32,7 @@ class WalkersEditor(Editor):
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
         self._shown = 0
-        self.group = Choice("Group of walkers")
+        self.group = Dropdown("Group of walkers")
         self.group.on_choice(self._pick)
         self._of_one = (
             icon_button("pencil-outline", "Rename this group", self._rename),
@@ -41,7 +41,7 @@ class WalkersEditor(Editor):
         top = row(self.group, icon_button("plus", "Add a group of walkers", self._add), *self._of_one, spacing=1)
         top.setStretch(0, 1)
         self.fields = {key: NumberField(declared, partial(self._set, key)) for key, declared in NUMBERS.items()}
-        self.start = Choice("Where they start")
+        self.start = Dropdown("Where they start")
         self.start.on_choice(lambda room: self._set("start", room or None))
         self.shares = button(
             "Time in each room…", self._edit_shares, help="The share of time that each group spends there."

@@ -21,7 +21,7 @@ from contagraph.engine.network.network import Network
 from contagraph.ui.forms.file_questions import DATE_ORDERS, Offered, read_asking
 from contagraph.ui.kit.grids import ColumnsView
 from contagraph.ui.kit.prompts import file_to_open, file_to_save, open_dialog
-from contagraph.ui.kit.widgets import STRETCH, Choice, button, column, frame, label, row, scrolled
+from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, column, frame, label, row, scrolled
 from contagraph.ui.workbench.models.week_grid import WeekGrid
 
 TIMETABLES = "Timetables (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.ics);;All files (*)"
@@ -133,7 +133,7 @@ class TimetableDialog(QDialog):
         for room in (
             sorted({str(lesson.room) for lesson in self.draft.lessons}) if self.tabs.currentIndex() == 2 else ()
         ):
-            choice = Choice(room)
+            choice = Dropdown(room)
             choice.offer(USES, self._uses.get(room, ""))
             choice.on_choice(partial(self._uses.__setitem__, room))
             self._rooms.addRow(label(room, wrap=False), choice)

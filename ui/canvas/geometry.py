@@ -17,7 +17,7 @@ MOST_NODES = 60_000
 MOST_HULLS = 400
 
 
-class Links(NamedTuple):
+class MergedLinks(NamedTuple):
     """Strongest first, repeats added up."""
 
     a: Ints
@@ -32,9 +32,9 @@ class Hull(NamedTuple):
     size: int
 
 
-class Scene:
-    def __init__(self, network: Network, before: "Scene | None" = None, passing: bool = False) -> None:
-        """A `passing` scene is one frame of a layout, so nothing slow is worked out for it."""
+class NetworkGeometry:
+    def __init__(self, network: Network, before: "NetworkGeometry | None" = None, in_motion: bool = False) -> None:
+        """A `in_motion` geometry is one frame of a layout, so nothing slow is worked out for it."""
         self.network = network
         self.positions = network.positions
         if before:
@@ -43,10 +43,10 @@ class Scene:
             self._keep(before, "_neighbours", "positions")
             self._keep(before, "group_links", "source", "target", "weight", "directed", "group")
             self._keep(before, "labels", "group")
-        if passing:
+        if in_motion:
             vars(self).update(hulls=[], spacing=float(self.positions.std()) * 2.5 / np.sqrt(len(network)) or 1.0)
 
-    def _keep(self, before: "Scene", name: str, *inputs: str) -> None:
+    def _keep(self, before: "NetworkGeometry", name: str, *inputs: str) -> None:
         if name in vars(before) and all(getattr(self.network, k) is getattr(before.network, k) for k in inputs):
             vars(self)[name] = vars(before)[name]
 
@@ -63,14 +63,14 @@ class Scene:
         return self.network.partition.labels
 
     @cached_property
-    def links(self) -> Links:
+    def links(self) -> MergedLinks:
         return self._merged(self.network.source, self.network.target, len(self.network), 1)
 
     @cached_property
-    def group_links(self) -> Links:
+    def group_links(self) -> MergedLinks:
         return self._merged(self.labels[self.network.source], self.labels[self.network.target], len(self.discs[1]), 10)
 
-    def _merged(self, a: Ints, b: Ints, size: int, more: int) -> Links:
+    def _merged(self, a: Ints, b: Ints, size: int, more: int) -> MergedLinks:
         stride = -(-len(a) // (more * MOST_LINKS)) or 1
         count, weight, a, b = len(a), self.network.weight[::stride] * stride, a[::stride], b[::stride]
         if not self.network.directed:
@@ -79,7 +79,9 @@ class Scene:
         merged = sparse.coo_array((weight[apart], (a[apart], b[apart])), shape=(size, size)).tocsr().tocoo()
         shuffled = np.random.default_rng(0).permutation(merged.nnz)  # of equal links, a fair sample comes first
         order = shuffled[np.argsort(-merged.data[shuffled], kind="stable")]
-        return Links(merged.row[order], merged.col[order], merged.data[order], count if stride > 1 else merged.nnz)
+        return MergedLinks(
+            merged.row[order], merged.col[order], merged.data[order], count if stride > 1 else merged.nnz
+        )
 
     @cached_property
     def discs(self) -> tuple[Floats, Floats]:
