@@ -6,7 +6,7 @@ from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -17,6 +17,7 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.models.condensable import Condensable
+from contagraph.engine.models.interface import Model
 from contagraph.engine.models.table import model_class
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.plots import showing
@@ -25,6 +26,7 @@ from contagraph.engine.study.study import Study
 from contagraph.folders import checkpoint_folder
 from contagraph.jobs import Runner
 
+SomeModel = TypeVar("SomeModel", bound=Model)
 LIVE_SECONDS = 4.0  # a study that should take longer waits for Run
 LINGER_MS = 700  # how long the last result stays in view while the next is on its way, so that plots do not flicker
 UNDO_STEPS = 500
@@ -83,6 +85,12 @@ class Document(QObject):
     @property
     def network(self) -> Network:
         return self.study.used_network
+
+    def model_as(self, expected: type[SomeModel]) -> SomeModel:
+        """The study's model, for a widget that exists only while the study has a model of that class."""
+        model = self.study.model
+        assert isinstance(model, expected)
+        return model
 
     @property
     def finds_groups(self) -> bool:

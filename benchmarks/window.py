@@ -23,6 +23,7 @@ from PySide6.QtWidgets import QApplication
 import contagraph
 from contagraph.document import Status
 from contagraph.examples import FOLDER
+from contagraph.ui.kit.preferences import PageKind
 from contagraph.ui.shell.main import application, share_the_interpreter, wait_until
 from contagraph.ui.shell.window import Window
 
@@ -76,7 +77,7 @@ def large(window: Window, folder: Path) -> Iterator[Row]:
     links = np.array(nx.barabasi_albert_graph(10_000, 5, seed=1).edges)
     (folder / "links.csv").write_text("source,target\n" + "".join(f"{a},{b}\n" for a, b in links))
     (folder / "links_groups.csv").write_text("name,group\n" + "".join(f"{x},g{x % 20}\n" for x in range(10_000)))
-    window.pages.open_study(contagraph.load(FOLDER / "contact-school.json"), kind="workbench")
+    window.pages.open_study(contagraph.load(FOLDER / "contact-school.json"), kind=PageKind.WORKBENCH)
     rest(window)
     canvas, document = window.pages.page.canvas, window.document
 
@@ -100,7 +101,7 @@ def large(window: Window, folder: Path) -> Iterator[Row]:
     document.path = folder / "large.json"
     yield stall("save", window.files.save)
     yield stall("open the study", lambda: window.files.open(folder / "large.json"))
-    yield stall("layout by links", lambda: window.editing.arrange("by_links"))
+    yield stall("layout by links", window.editing.arrange_by_links)
 
     def drag(tool: str) -> float:
         window.toolbar.choose(tool)
@@ -139,7 +140,7 @@ def open_school(window: Window) -> str:
             {"kind": "close", "cases": 3, "days": 3},
         ],
     }
-    window.pages.open_study(contagraph.Study(network=network, model=model), kind="workbench")
+    window.pages.open_study(contagraph.Study(network=network, model=model), kind=PageKind.WORKBENCH)
     rest(window)
     return "the primary school" if SCHOOL.exists() else "an invented school"
 

@@ -23,6 +23,7 @@ from contagraph.ui.disease.stages import StagesDialog
 from contagraph.ui.documents.handout_dialog import HandoutDialog
 from contagraph.ui.importing.network import ImportDialog
 from contagraph.ui.kit.images import to_pillow
+from contagraph.ui.kit.preferences import PageKind
 from contagraph.ui.planning.best_plan_dialog import BestPlanDialog
 from contagraph.ui.planning.class_list import EXAMPLE, ClassListDialog
 from contagraph.ui.shell.main import wait_until
@@ -38,7 +39,7 @@ FRAMES, FRAME_MS, HOLD_MS = 28, 220, 3500
 
 def school(window: Window) -> None:
     network = laid_out(with_contacts(EXAMPLE, "primary school"))
-    window.pages.open_study(first_study(network, today=A_MONDAY), kind="simple")
+    window.pages.open_study(first_study(network, today=A_MONDAY), kind=PageKind.SIMPLE)
     _show_peak(window)
 
 
@@ -82,7 +83,7 @@ def draw(window: Window) -> QWidget:
 
 
 def watch(window: Window) -> QWidget:
-    return _example(window, "contact-norovirus", "Outbreak", "simple")
+    return _example(window, "contact-norovirus", "Outbreak", PageKind.SIMPLE)
 
 
 def importing(window: Window) -> QWidget:
@@ -146,7 +147,7 @@ SCENES: list[Scene] = [
 ]
 
 
-def _example(window: Window, name: str, tab: str, page: str = "workbench") -> QWidget:
+def _example(window: Window, name: str, tab: str, page: PageKind = PageKind.WORKBENCH) -> QWidget:
     window.files.open_example(examples.FOLDER / f"{name}.json")
     window.pages.remake(page)
     _show_peak(window)

@@ -147,7 +147,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ["CONTAGRAPH_HOME"] = home
         application()
-        theme.apply("light")
+        theme.apply(theme.ThemeChoice.LIGHT)
         for part in (reference, cards, pictures):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part()

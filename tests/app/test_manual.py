@@ -1,7 +1,8 @@
 """The manual's links and labels exist, its reference is current, and its studies, commands and code run."""
 
-import ast
+import importlib
 import json
+import pkgutil
 import re
 import runpy
 import shlex
@@ -13,10 +14,12 @@ from pathlib import Path
 import pytest
 
 import contagraph
-from contagraph import manual_pages
+from contagraph import manual_pages, ui
 from contagraph.classroom.lessons import load_lesson
+from contagraph.engine.models.table import MODELS, model_class
 from contagraph.launcher import main
 from contagraph.ui.kit import help
+from contagraph.ui.workbench.models.table import PANELS
 
 ROOT = Path(__file__).resolve().parents[2]
 MANUAL = sorted((ROOT / "docs").glob("*.md"))
@@ -45,8 +48,14 @@ def leads_somewhere(page, link):
 
 def test_every_link_leads_to_a_file_and_its_heading():
     links = [(page, link) for page, text in PAGES.items() for link in re.findall(r"\]\((?!http)([^)]+)\)", text)]
-    links += [(MANUAL[0], address) for address in help.PAGES.values()]
     assert [(page.name, link) for page, link in links if not leads_somewhere(page, link)] == []
+
+
+def test_f1_leads_to_a_page_and_its_heading_and_every_model_has_one():
+    for module in pkgutil.walk_packages(ui.__path__, f"{ui.__name__}."):
+        importlib.import_module(module.name)
+    assert [address for address in help.PAGES.values() if not leads_somewhere(MANUAL[0], address)] == []
+    assert all(PANELS[model_class(kind)] in help.PAGES for kind in MODELS)
 
 
 def test_the_index_lists_every_page_and_every_picture_is_shown():
@@ -68,11 +77,6 @@ def test_what_is_in_bold_is_a_label_in_the_program():
     bold = {" ".join(text.split()) for page in MANUAL for text in re.findall(r"(?<!\()\*\*([^*]+)\*\*", PAGES[page])}
     labels = {label.rstrip("…") for text in bold if text[-1] not in ".:" for label in text.split(" → ")}
     assert len(labels) > 50 and sorted(label for label in labels if label not in program) == []
-
-
-def test_help_names_classes_that_exist():
-    trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "ui").rglob("*.py"))
-    assert set(help.PAGES) <= {node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)}
 
 
 def test_the_reference_is_current():

@@ -27,7 +27,7 @@ from PySide6.QtWidgets import (
 
 from contagraph import Study, examples
 from contagraph.document import Status
-from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.preferences import PageKind, preferences
 from contagraph.ui.shell.window import Window
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -86,7 +86,7 @@ class User:
 
     def open(self, study):
         """An example's name, the keys of a study, or a Study: in the workbench."""
-        settings().setValue("page", "workbench")
+        preferences.page = PageKind.WORKBENCH
         if isinstance(study, str):
             self.window.files.open_example(examples.FOLDER / f"{study}.json")
         else:

@@ -13,7 +13,7 @@ from contagraph.engine.network.network import Network
 from contagraph.jobs import Runner
 from contagraph.ui.canvas.picture import network_image
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.widgets import STRETCH, OkCancel, column, frame, label, named, row
+from contagraph.ui.kit.widgets import STRETCH, OkCancel, ProblemLabel, column, frame, label, named, row
 
 MOST_NODES, MOST_LINKS = 10_000, 100_000
 
@@ -55,7 +55,7 @@ class PreviewDialog(QDialog):
     def __init__(self, parent: QWidget, title: str, action: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.preview, self.words, self.problem = NetworkPreview(), label(), label(role="error")
+        self.preview, self.words, self.problem = NetworkPreview(), label(), ProblemLabel()
         self._bar = named(QProgressBar(maximum=0, textVisible=False), "Working")
         self._bar.setFixedWidth(120)
         self._buttons = OkCancel(self, self.accept, action)
@@ -76,7 +76,6 @@ class PreviewDialog(QDialog):
         right = column(paper, self.words, self.problem)
         right.setStretch(0, 1)
         self.setLayout(column(row(left, right, spacing=14), row(self._bar, STRETCH, self._buttons), margin=14))
-        self.problem.hide()
         self.resize(800, 520)
 
     def work_out(self, work: Callable[[Job], Any], job: Job | None = None) -> None:
@@ -95,6 +94,5 @@ class PreviewDialog(QDialog):
 
     def _fail(self, error: InputError) -> None:
         self.preview.show_network(None)
-        self.problem.setText(error.message)
         self.words.hide()
-        self.problem.show()
+        self.problem.say(error.message)

@@ -9,6 +9,7 @@ from contagraph.engine.results.clock import Clock
 from contagraph.ui.canvas.look import BY_GROUP, playbacks, usual_map, usual_method, watched
 from contagraph.ui.canvas.moment import last_change
 from contagraph.ui.kit import theme
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import Dropdown, button, describe, icon_button, label, row
 
@@ -20,6 +21,7 @@ ROOMY = 380  # pixels
 ONE_OUTBREAK = "state:"
 
 
+@explained_in("watch.md")
 class Timeline(QFrame):
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
@@ -182,9 +184,10 @@ class ColourChoice(Dropdown):
         kind, _, name = key.partition(":")
         result = self._document.result
         usual = name == usual_method(result) and not self._view.folded and not (result and result.outbreak)
-        self._view.set(
-            **({"colouring": "", "method": "" if usual else name} if kind == "state" else {"colouring": name})
-        )
+        if kind == "state":
+            self._view.set(colouring="", method="" if usual else name)
+        else:
+            self._view.set(colouring=name)
 
     def _refresh(self) -> None:
         result, view = self._document.result, self._view

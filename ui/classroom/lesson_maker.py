@@ -12,7 +12,7 @@ from contagraph.classroom.lessons import Lesson, Show, Step
 from contagraph.document import Document
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.study.study import Study
-from contagraph.ui.kit.help import offer_help
+from contagraph.ui.kit.help import explained_in, offer_help
 from contagraph.ui.kit.prompts import ask, file_to_save
 from contagraph.ui.kit.widgets import (
     STRETCH,
@@ -35,6 +35,7 @@ HOW = (
 OUTBREAKS_TO_WATCH = 3
 
 
+@explained_in("lessons.md#make-your-own")
 class LessonMaker(QDialog):
     """It begins from the open study; or from the open lesson, to change a copy of that."""
 

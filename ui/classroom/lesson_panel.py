@@ -10,6 +10,7 @@ from contagraph.classroom.lessons import Lesson, Step
 from contagraph.document import Document
 from contagraph.engine.base.wording import listed
 from contagraph.ui.kit import theme
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import (
     STRETCH,
@@ -29,6 +30,7 @@ from contagraph.ui.page.lesson_base import LessonPanelBase
 BAND_LINES = 6
 
 
+@explained_in("lessons.md")
 class LessonPanel(LessonPanelBase):
     """Next waits for a guess, and for a task to be done. `presenting` is for a screen that has few controls."""
 

@@ -16,7 +16,7 @@ from contagraph.ui.classroom.lesson_panel import LessonPanel
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.glossary import Glossary
 from contagraph.ui.kit.numbers import NumberField
-from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.preferences import preferences
 from contagraph.ui.kit.widgets import OkCancel, button, column, frame, label, row
 from contagraph.ui.page.figure_tabs import FigureTabs
 from contagraph.ui.page.working_page import WorkingPage
@@ -37,7 +37,7 @@ def present(page: WorkingPage, lesson: LessonPanel) -> Presentation | None:
         if not accepted:
             return None
         keys = chooser.chosen()
-    choice = str(settings().value("theme", "system"))
+    choice = preferences.theme
     page.timeline.pause()
     theme.apply(choice, theme.PROJECTED)
     show = Presentation(page, keys)
@@ -68,9 +68,9 @@ class SliderChoice(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Present")
         model = document.study.model
-        self._setting = f"sliders/{model.kind}"
+        self._model_kind = model.kind
         sliders = {key: declared for key, (declared, _) in model.numbers().items() if declared.slider}
-        usual = [key for key in str(settings().value(self._setting, "")).split() if key in sliders] or list(sliders)[:2]
+        usual = [key for key in preferences.sliders(model.kind) if key in sliders] or list(sliders)[:2]
         self.boxes = {key: QCheckBox(declared.label.replace("&", "&&")) for key, declared in sliders.items()}
         for key, box in self.boxes.items():
             box.setChecked(key in usual)
@@ -88,7 +88,7 @@ class SliderChoice(QDialog):
             box.setEnabled(box.isChecked() or len(self.chosen()) < MOST_SLIDERS)
 
     def _start(self) -> None:
-        settings().setValue(self._setting, " ".join(self.chosen()))
+        preferences.remember_sliders(self._model_kind, self.chosen())
         self.accept()
 
 

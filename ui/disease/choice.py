@@ -35,8 +35,7 @@ class DiseaseChoice(Editor):
 
     @property
     def model(self) -> TakesStages:
-        assert isinstance(self.document.study.model, TakesStages)
-        return self.document.study.model
+        return self.document.model_as(TakesStages)
 
     @property
     def staged(self) -> StagedDisease | None:
@@ -47,11 +46,15 @@ class DiseaseChoice(Editor):
         return self.staged is not None
 
     def _edit_stages(self) -> None:
-        open_dialog("disease.stages:StagesDialog", self, self.document)
+        from contagraph.ui.disease.stages import StagesDialog
+
+        open_dialog(StagesDialog, self, self.document)
 
     def _show_sources(self) -> None:
+        from contagraph.ui.disease.evidence import EvidenceDialog
+
         if self.staged and self.staged.named:
-            open_dialog("disease.evidence:EvidenceDialog", self, self.staged.named)
+            open_dialog(EvidenceDialog, self, self.staged.named)
 
     def plain_disease(self, name: str) -> Any:
         """The value of "disease" for one of PLAIN."""
@@ -86,6 +89,6 @@ class DiseaseChoice(Editor):
             widget.setVisible(bool(self.about.text()))
 
 
-def wants_strength(model: Any, key: str) -> bool:
+def wants_strength(model: TakesStages, key: str) -> bool:
     """Whether to show the editor of "R0", the rate or "immune_share": any that is in use, and those for stages."""
     return model.value(key) is not None or (key != model.RATE and model.staged is not None)

@@ -14,9 +14,11 @@ from contagraph.engine.disease.formulas.disease import FormulaDisease
 from contagraph.engine.disease.formulas.draft import DiseaseDraft, DraftFlow
 from contagraph.engine.models.communities.settings import Communities
 from contagraph.engine.study.ageing import PER_YEAR
+from contagraph.ui.disease.arrow import ArrowDialog
 from contagraph.ui.disease.diagram import HELP, Diagram
 from contagraph.ui.disease.flows import FlowRow
 from contagraph.ui.kit import theme
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberBox
 from contagraph.ui.kit.prompts import ask_text, open_dialog
 from contagraph.ui.kit.widgets import (
@@ -36,12 +38,13 @@ from contagraph.ui.kit.widgets import (
 SIDE = 330  # pixels
 
 
+@explained_in("change-the-disease.md#draw-your-own-equations")
 class DiseaseDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle("Draw the disease")
-        model = document.study.model
-        assert isinstance(model, Communities) and isinstance(model.disease, FormulaDisease)
+        model = document.model_as(Communities)
+        assert isinstance(model.disease, FormulaDisease)
         self._document, self._model, self._disease = document, model, model.disease
         self.draft = draft = DiseaseDraft.of(model.disease)
         self.rows: list[FlowRow] = []
@@ -157,8 +160,8 @@ class DiseaseDialog(QDialog):
             )
 
     def _add_flow(self, source: str | None, target: str | None) -> None:
-        dialog = open_dialog("disease.arrow:ArrowDialog", self, self.draft, source, target)
-        if dialog is None:
+        dialog = open_dialog(ArrowDialog, self, self.draft, source, target)
+        if dialog is None or dialog.kind is None:
             return
         source, target = dialog.ends
         flow = self.draft.add_flow(source, target, dialog.kind)

@@ -4,9 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from contagraph.engine.disease.named import Evidence, NamedDisease
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.widgets import STRETCH, button, column, frame, label, row, scrolled
 
 
+@explained_in("diseases.md")
 class EvidenceDialog(QDialog):
     def __init__(self, parent: QWidget, disease: NamedDisease) -> None:
         super().__init__(parent)

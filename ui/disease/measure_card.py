@@ -16,7 +16,7 @@ from contagraph.engine.network.network import Network
 from contagraph.engine.results.clock import Clock
 from contagraph.ui.kit.sentences import InlineNumber, InlinePick, Sentence
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import column, label
+from contagraph.ui.kit.widgets import ProblemLabel, column
 
 RULES = {
     "isolate": "{share}% of the ill stay home for {days} day,|days, {delay} day|days after it shows",
@@ -52,11 +52,11 @@ class MeasureCard(QFrame):
         self._clock = Clock()
         self._unfolded = False
         unit = "minute|minutes" if invented_sentence(network) else "contact|contacts"
+        self.problem = ProblemLabel(self._redraw)
         self.rule = Sentence(RULES[measure.kind], self._box)
         texts = [text.replace("UNIT", unit) for text in (*RARER.get(measure.kind, ()), *CONDITIONS)]
         self.rarer = [Sentence(text, self._box) for text in texts]
         self.boxes = {key: box for each in (self.rule, *self.rarer) for key, box in each.boxes.items()}
-        self.problem = label(role="error")
         self.setLayout(column(self.rule, *self.rarer, self.problem, spacing=3))
 
     def show_measure(self, measure: Measure, network: Network, clock: Clock, unfolded: bool) -> None:
@@ -91,7 +91,7 @@ class MeasureCard(QFrame):
             return InlinePick(declared.label, partial(self._pick, key))
         box = InlineNumber(self._declared(key), optional=key in BLANK)
         box.entered.connect(partial(self._enter, key))
-        box.mistyped.connect(self._complain)
+        box.mistyped.connect(self.problem.refuse)
         return box
 
     def _declared(self, key: str) -> Parameter:
@@ -105,7 +105,7 @@ class MeasureCard(QFrame):
         try:
             check_range(key, value, self._declared(key))
         except InputError as error:
-            self._complain(error.message)
+            self.problem.refuse(error.message)
         else:
             self._edit({key: _as_stored(key, value)})
 
@@ -113,12 +113,10 @@ class MeasureCard(QFrame):
         try:
             self._changed(self._measure.edited(changes))
         except InputError as error:
-            self._complain(error.message)
+            self.problem.refuse(error.message)
 
-    def _complain(self, message: str) -> None:
+    def _redraw(self) -> None:
         self.show_measure(self._measure, self._network, self._clock, self._unfolded)
-        self.problem.setText(message)
-        self.problem.show()
 
     def _offer(self, key: str, pick: InlinePick) -> None:
         measure = self._measure

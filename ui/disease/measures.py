@@ -12,12 +12,25 @@ from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.results.clock import Clock
 from contagraph.planning.first_measures import first_measure
 from contagraph.ui.disease.measure_card import MeasureCard
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import STRETCH, button, clear, column, frame, icon_button, label, order_tabs, row
+from contagraph.ui.kit.widgets import (
+    STRETCH,
+    ProblemLabel,
+    button,
+    clear,
+    column,
+    frame,
+    icon_button,
+    label,
+    order_tabs,
+    row,
+)
 
 INDENT = 20  # pixels: a sentence begins under its tick box's words
 
 
+@explained_in("measures.md")
 class MeasuresEditor(QFrame):
     """Edits the contact model's `measures`. It follows the document by itself."""
 
@@ -48,7 +61,7 @@ class MeasuresOfKind(QFrame):
         self._cards = column(spacing=8)
         self._add = button("Add another rule", self._add_one, "link", "Such as one for teachers, or for later.")
         self._remove = button("Remove the last", lambda: self._keep(self._measures[:-1]), "link")
-        self._problem = label(role="error")
+        self._problem = ProblemLabel(self._refresh)
         body = column(self._cards, row(self._add, self._remove, STRETCH, spacing=0), self._problem, spacing=2)
         body.setContentsMargins(INDENT, 0, 0, 8)
         self._body = frame(body)
@@ -131,8 +144,6 @@ class MeasuresOfKind(QFrame):
         try:
             study = self._document.study.with_model({"measures": merged + waiting})
         except InputError as error:
-            self._refresh()
-            self._problem.setText(error.message)
-            self._problem.show()
+            self._problem.refuse(error.message)
             return False
         return self._document.edit(self._title, study)

@@ -15,12 +15,14 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.spec import Parameter
 from contagraph.engine.disease.stages import Stage, StagedDisease
 from contagraph.ui.disease.stage_lanes import StageLanes
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberBox, NumberField
 from contagraph.ui.kit.stage_colours import StageColours
 from contagraph.ui.kit.widgets import (
     STRETCH,
     Dropdown,
     OkCancel,
+    ProblemLabel,
     button,
     clear,
     column,
@@ -47,6 +49,7 @@ SHARE = Parameter("Share, %", "The share of people who take this way.", low=0, h
 IMMUNE_DAYS = 180
 
 
+@explained_in("change-the-disease.md")
 class StagesDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
@@ -68,7 +71,7 @@ class StagesDialog(QDialog):
         self.lanes = StageLanes()
         self.lanes.picked.connect(self._choose_stage)
         self.lanes.stretched.connect(self._stretch)
-        self.failure = label(role="error")  # of the run
+        self.failure = ProblemLabel()  # of the run
         form = row(self._length_part(), self._effect_part(), self._ways_part(), spacing=24)
         for place, stretch in enumerate((4, 4, 5)):
             form.setStretch(place, stretch)
@@ -96,7 +99,7 @@ class StagesDialog(QDialog):
         self.law = Dropdown("How its length varies", LAWS)
         self.law.on_choice(self._choose_law)
         self.spread = NumberField(SPREAD, self._set_spread)
-        self.length_problem = label(role="error")
+        self.length_problem = ProblemLabel(self._refresh)
         parts = (self.words, self.wanes, self.days, self.law, self.spread, self.length_problem)
         part = frame(column(label("This stage", "heading"), *parts, STRETCH))
         part.setMinimumHeight(150)  # so that the picture stays put from stage to stage
@@ -104,7 +107,7 @@ class StagesDialog(QDialog):
 
     def _effect_part(self) -> QWidget:
         declared = Stage.parameters()
-        self.effect_problem = label(role="error")
+        self.effect_problem = ProblemLabel(self._refresh)
         self.factors = {
             key: NumberField(declared[key], partial(self._set_effect, key)) for key in ("infectious", "susceptible")
         }
@@ -118,7 +121,7 @@ class StagesDialog(QDialog):
     def _ways_part(self) -> QWidget:
         self.ways: list[tuple[Dropdown, NumberBox, QLabel]] = []
         self._ways = column(spacing=4)
-        self.ways_problem = label(role="error")
+        self.ways_problem = ProblemLabel(self._refresh)
         self.add = button("Add a stage", partial(self._add, stage_edits.with_stage_after), help="Right after this one.")
         self.branch = button("Add a branch", partial(self._add, stage_edits.with_branch), help="A way that some take.")
         self.remove = button("Remove", self._remove, help="Remove this stage.")
@@ -199,7 +202,7 @@ class StagesDialog(QDialog):
         box = NumberBox(replace(SHARE, label=f"Share who take way {place + 1}"))
         choice.on_choice(partial(self._redirect, place))
         box.entered.connect(partial(self._set_share, place))
-        box.mistyped.connect(partial(self._complain, self.ways_problem))
+        box.mistyped.connect(self.ways_problem.refuse)
         line = row(choice, box, unit, spacing=4)
         line.setStretch(0, 1)
         self._ways.addLayout(line)
@@ -207,26 +210,20 @@ class StagesDialog(QDialog):
 
     def _show_failure(self) -> None:
         problem = self._document.problem if self._document.status is Status.FAILED else None
-        self.failure.setText(problem.message if problem else "")
-        self.failure.setVisible(problem is not None)
-
-    def _complain(self, beside: QLabel, message: str) -> None:
-        self._refresh()
-        beside.setText(message)
-        beside.show()
+        self.failure.say(problem.message if problem else "")
 
     # Editing
 
-    def _edit(self, make: Callable[[], StagedDisease], beside: QLabel, gesture: Hashable = None) -> bool:
+    def _edit(self, make: Callable[[], StagedDisease], beside: ProblemLabel, gesture: Hashable = None) -> bool:
         try:
             study = stage_edits.with_disease(self._document.study, make())
         except InputError as error:
-            self._complain(beside, error.message)
+            beside.refuse(error.message)
             return False
         self._undone = 0
         return self._document.edit("Change the stages", study, gesture)
 
-    def _set(self, keys: Mapping[str, Any], beside: QLabel, gesture: Hashable = None) -> None:
+    def _set(self, keys: Mapping[str, Any], beside: ProblemLabel, gesture: Hashable = None) -> None:
         self._edit(lambda: stage_edits.with_keys(self.disease, self.name, keys, self.group), beside, gesture)
 
     def _choose_stage(self, name: str) -> None:
@@ -248,7 +245,7 @@ class StagesDialog(QDialog):
     def _stretch(self, name: str, days: float, gesture: Hashable) -> None:
         self.name = name
         if days <= 0:
-            self._complain(self.length_problem, "A stage lasts more than 0 days. To do without it, remove it.")
+            self.length_problem.refuse("A stage lasts more than 0 days. To do without it, remove it.")
         else:
             self._set({"days": stage_edits.lasting(self.stage, days)}, self.length_problem, gesture)
 

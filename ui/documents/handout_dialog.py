@@ -15,12 +15,14 @@ from contagraph.engine.study.study import Study
 from contagraph.jobs import Runner
 from contagraph.planning.handout import Comparison, Handout, compared_plans, handout_of
 from contagraph.ui.documents.handout import PAPERS, save_handout, sheet_image
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.prompts import file_to_save
 from contagraph.ui.kit.widgets import STRETCH, button, column, frame, label, named, row
 
 USES_LETTER = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 
 
+@explained_in("flu-in-my-school.md#5-hand-it-over")
 class HandoutDialog(QDialog):
     """Once accepted, `path` is the file that was written."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QWidget
 
@@ -41,7 +41,7 @@ def read_asking(parent: QWidget, path: Path, options: Options, read: Callable[[O
     for found in wait_for(parent, f"Reading {path.name}", work):
         if not isinstance(found, Ambiguous):
             return [(found, options)]
-        if dialog := open_dialog("forms.file_questions:WhichDialog", parent, path.name, found):
+        if dialog := open_dialog(WhichDialog, parent, path.name, found):
             return read_asking(parent, path, options.stating(found.key, dialog.answer), read)
     return []
 
@@ -62,9 +62,8 @@ def restated_values(parent: QWidget, path: Path, options: Options, *more: Offere
             Offered("decimal", "Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
             Offered("encoding", "Encoding", {} if contents.sheets else ENCODINGS),
         ]
-        if dialog := open_dialog("forms.file_questions:RestateDialog", parent, path.name, options, offered):
-            restated: Options = dialog.options
-            return restated
+        if dialog := open_dialog(RestateDialog, parent, path.name, options, offered):
+            return dialog.options
     return None
 
 
@@ -89,12 +88,10 @@ class WhichDialog(QDialog):
         return self._answers[self.choices.currentRow()]
 
 
-class RestateDialog(QDialog):
+class RestateDialog(QDialog, Generic[Options]):
     """A choice for each thing that is offered with several values. `periods` are the times of a timetable's."""
 
-    def __init__(
-        self, parent: QWidget, name: str, options: TableOptions, offered: list[Offered], periods: str = ""
-    ) -> None:
+    def __init__(self, parent: QWidget, name: str, options: Options, offered: list[Offered], periods: str = "") -> None:
         super().__init__(parent)
         self.setWindowTitle(f"How {name} is read")
         self.options = options

@@ -14,7 +14,7 @@ from contagraph.engine.base.errors import InputError
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.grids import Index, Role
 from contagraph.ui.kit.numbers import parse_number
-from contagraph.ui.kit.widgets import STRETCH, OkCancel, button, column, label, row, tip
+from contagraph.ui.kit.widgets import STRETCH, OkCancel, ProblemLabel, button, column, label, row, tip
 
 
 class _Cells(QAbstractTableModel):
@@ -80,8 +80,7 @@ class HeatGridDialog(QDialog):
         width, height = max(width, 370 // len(columns)), max(metrics.height() + 10, min(48, 240 // len(rows)))
         table.horizontalHeader().setDefaultSectionSize(width)
         table.verticalHeader().setDefaultSectionSize(height)
-        self.problem = label(role="error")
-        self.problem.hide()
+        self.problem = ProblemLabel()
         buttons = OkCancel(self, self.accept)
         tools = {"Halve": 0.5, "Double": 2.0, "Clear": 0.0}
         scalers = (button(name, partial(self._scale, by), help="The selected cells.") for name, by in tools.items())
@@ -115,8 +114,7 @@ class HeatGridDialog(QDialog):
             self._put(chosen, np.full(chosen.shape, value))
             self.problem.hide()
         except InputError as error:
-            self.problem.setText(error.message)
-            self.problem.show()
+            self.problem.say(error.message)
         self._cells.recolour()
 
 

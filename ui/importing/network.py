@@ -14,11 +14,33 @@ from contagraph.jobs import Runner
 from contagraph.ui.importing.network_form import ImportForm
 from contagraph.ui.importing.table_preview import LINK_ROLES, ROSTER_ROLES, TablePreview
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.widgets import STRETCH, OkCancel, button, clear, column, frame, label, row, scrolled
+from contagraph.ui.kit.help import explained_in
+from contagraph.ui.kit.prompts import open_dialog
+from contagraph.ui.kit.widgets import (
+    STRETCH,
+    OkCancel,
+    ProblemLabel,
+    button,
+    clear,
+    column,
+    frame,
+    label,
+    row,
+    scrolled,
+)
 
 MOST_NOTES = 30
 
 
+def import_network(
+    parent: QWidget, path: Path | None = None, text: str | None = None, shape: str | None = None
+) -> Network | None:
+    """The network in a file or a pasted text, as the user lets it be read. None if they cancel."""
+    dialog = open_dialog(ImportDialog, parent, path, text, shape)
+    return dialog.network if dialog else None
+
+
+@explained_in("open.md")
 class ImportDialog(QDialog):
     """For a file, or for `text` from the clipboard. Once accepted, `network` is what to open."""
 
@@ -35,7 +57,7 @@ class ImportDialog(QDialog):
         self.tabs.addTab(self.links, "File")
         self.tabs.addTab(self.roster, "Roster")
         self.tabs.setTabVisible(1, False)
-        self.counts, self.problem, self.notes = label(role="large"), label(role="error"), label()
+        self.counts, self.problem, self.notes = label(role="large"), ProblemLabel(), label()
         for message in (self.problem, self.notes):
             message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.answers = row()
@@ -46,11 +68,11 @@ class ImportDialog(QDialog):
 
         self.runner = Runner(self)
         self.runner.produced.connect(self._show)
-        self.runner.failed.connect(lambda error: self._complain(str(error)))
+        self.runner.failed.connect(lambda error: self.problem.say(str(error)))
         self.runner.ended.connect(self._busy.hide)
         self.finished.connect(self.runner.cancel)
         self.form.changed.connect(self._read)
-        self.form.mistyped.connect(self._complain)
+        self.form.mistyped.connect(self.problem.say)
         self.links.roles_chosen.connect(partial(self.form.state, "columns"))
         self.roster.roles_chosen.connect(partial(self.form.state, "groups_columns"))
         self.counts.setText("Reading…")
@@ -85,7 +107,7 @@ class ImportDialog(QDialog):
         self.counts.setText(
             _in_words(network) if network is not None else "Which is meant?" if doubt else "This cannot be read yet"
         )
-        self._complain(error.message if error else "")
+        self.problem.say(error.message if error else "")
         clear(self.answers)
         if isinstance(error, Ambiguous):
             choices = (button(words[:40], partial(self.form.state, error.key, v)) for words, v in error.choices.items())
@@ -108,10 +130,6 @@ class ImportDialog(QDialog):
             self.roster.show_table(found.roster, found.roster_roles or stated.groups_columns or ())
             if reading.error:
                 self.tabs.setCurrentIndex(1)
-
-    def _complain(self, message: str) -> None:
-        self.problem.setText(message)
-        self.problem.setVisible(bool(message))
 
 
 def _counted(reading: Reading) -> Reading:

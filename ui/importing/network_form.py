@@ -219,7 +219,9 @@ class ImportForm(QWidget):
 
 def _rosters(reading: Reading) -> dict[Any, str]:
     def named(roster: Source) -> str:
-        return "This workbook" if roster == reading.request.source else getattr(roster, "name", "Pasted")
+        if roster == reading.request.source:
+            return "This workbook"
+        return roster.name if isinstance(roster, Path) else "Pasted"
 
     known = {roster: named(roster) for roster in (*reading.rosters, reading.request.roster) if roster is not None}
     return {None: "None"} | known | {_BROWSE: "Choose a file…", _PASTE: "Paste from the clipboard"}

@@ -1,52 +1,30 @@
 """F1: which page of the manual tells of the widget in use."""
 
-import pkgutil
-from typing import Any
+from collections.abc import Callable
+from typing import TypeVar
 
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QWidget
 
-# By the names of classes, so that nothing has to be imported. The widget nearest to the keyboard's focus wins.
-PAGES = {
-    "SimpleView": "flu-in-my-school.md",
-    "ClassListDialog": "flu-in-my-school.md#1-who-is-there",
-    "BestPlanDialog": "flu-in-my-school.md#4-find-the-best-plan",
-    "BestPlan": "flu-in-my-school.md#4-find-the-best-plan",
-    "HandoutDialog": "flu-in-my-school.md#5-hand-it-over",
-    "DiseaseSettings": "diseases.md",
-    "EvidenceDialog": "diseases.md",
-    "MeasuresEditor": "measures.md",
-    "Workbench": "draw.md",
-    "NetworkTable": "draw.md",
-    "Timeline": "watch.md",
-    "FigureTabs": "watch.md#read-the-plots",
-    "LessonPanel": "lessons.md",
-    "LessonMaker": "lessons.md#make-your-own",
-    "ChallengeRounds": "challenges.md",
-    "ImportDialog": "open.md",
-    "GenerateDialog": "generators.md",
-    "StagesDialog": "change-the-disease.md",
-    "DiseaseDialog": "change-the-disease.md#draw-your-own-equations",
-    "GroupsPanel": "groups.md",
-    "SuggestDialog": "groups.md#finding-groups",
-    "ScenariosDialog": "compare.md",
-    "SweepDialog": "compare.md#try-many-values",
-    "FitDialog": "fit-and-forecast.md",
-    "ClusterDialog": "command.md#other-machines",
-    "TimetableDialog": "model-a-building.md",
-    "ContactPanel": "contact.md",
-    "CommunitiesPanel": "model-towns.md",
-    "RoomsPanel": "model-a-building.md#let-people-wander",
-    "TimetablePanel": "model-a-building.md",
-    "ResistivePanel": "resistive.md",
-    "ReductionPanel": "reduction.md",
-}
+WidgetClass = TypeVar("WidgetClass", bound=type[QWidget])
 FIRST_PAGE = "index.md"
+PAGES: dict[type[QWidget], str] = {}  # filled by `explained_in`, as the widgets' modules are imported
+
+
+def explained_in(address: str) -> Callable[[WidgetClass], WidgetClass]:
+    """Decorate a widget's class with its page in docs/, as "groups.md" or "groups.md#finding-groups"."""
+
+    def register(widget_class: WidgetClass) -> WidgetClass:
+        PAGES[widget_class] = address
+        return widget_class
+
+    return register
 
 
 def page_for(widget: QWidget | None) -> str:
+    """The widget's own page, or else that of the nearest widget around it that has one."""
     while widget is not None:
-        if page := PAGES.get(type(widget).__name__):
+        if page := PAGES.get(type(widget)):
             return page
         widget = widget.parentWidget()
     return FIRST_PAGE
@@ -54,10 +32,11 @@ def page_for(widget: QWidget | None) -> str:
 
 def show_help(window: QWidget) -> None:
     """Open the manual beside a window or a dialog, which stays usable."""
-    viewer = pkgutil.resolve_name("contagraph.ui.kit.manual:ManualDialog")
+    from contagraph.ui.kit.manual import ManualDialog
+
     page = page_for(QApplication.focusWidget() or window)
-    already_open = (child for child in window.children() if type(child) is viewer)
-    manual: Any = next(already_open, None) or viewer(window)
+    already_open = (child for child in window.children() if isinstance(child, ManualDialog))
+    manual = next(already_open, None) or ManualDialog(window)
     manual.show()
     manual.turn_to(page)
     manual.activateWindow()

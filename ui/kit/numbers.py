@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QSlider, QWidget
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.spec import Parameter
 from contagraph.engine.base.wording import digits
-from contagraph.ui.kit.widgets import column, describe, label, row, tip
+from contagraph.ui.kit.widgets import ProblemLabel, column, describe, label, row, tip
 
 BOX_CHARACTERS = 10
 DRAG_MS = 60  # while a slider is dragged, a run starts this often
@@ -141,7 +141,7 @@ class NumberField(QWidget):
         self.slider.setMaximum(len(self.stops) - 1)
         self.slider.setPageStep(5)
         describe(self.slider, declared.label, declared.help)
-        self.problem = label(role="error")
+        self.problem = ProblemLabel()
         self._title = title = label(declared.label)
         self._unit = declared.unit
         title.setToolTip(tip(declared.help))
@@ -150,7 +150,6 @@ class NumberField(QWidget):
         if declared.unit and declared.unit not in declared.label:
             title.setText(f"{declared.label}, {declared.unit}")
         self.setLayout(column(*([title] if declared.slider else []), self.line, self.problem, spacing=1))
-        self.problem.hide()
 
         self._throttle = QTimer(self, interval=DRAG_MS, singleShot=True)
         self._throttle.timeout.connect(self._slide)
@@ -159,7 +158,7 @@ class NumberField(QWidget):
         self.slider.sliderPressed.connect(self._begin_drag)
         self.slider.sliderReleased.connect(self._end_drag)
         self.box.entered.connect(lambda value: edit(value, None))
-        self.box.mistyped.connect(self.complain)
+        self.box.mistyped.connect(self.problem.say)
 
     def show_value(self, value: float | None, placeholder: str = "") -> None:
         self.box.set_value(value, placeholder)
@@ -175,10 +174,6 @@ class NumberField(QWidget):
             self.line.addWidget(label(self._unit, wrap=False))
         for widget in (self.box, self.slider):
             widget.setAccessibleName(name)
-
-    def complain(self, message: str) -> None:
-        self.problem.setText(message)
-        self.problem.setVisible(bool(message))
 
     def _begin_drag(self) -> None:
         self._gesture = object()

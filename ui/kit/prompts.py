@@ -1,10 +1,9 @@
 """Short exchanges with the user: a message, a question, a file, a wait."""
 
 import html
-import pkgutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Concatenate, ParamSpec, TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import (
@@ -24,10 +23,12 @@ from contagraph.engine.base.job import Job
 from contagraph.jobs import Runner
 from contagraph.ui.kit.glossary import Glossary
 from contagraph.ui.kit.help import offer_help
-from contagraph.ui.kit.preferences import last_folder, settings
+from contagraph.ui.kit.preferences import preferences
 from contagraph.ui.kit.widgets import column, label, order_tabs
 
 T = TypeVar("T")
+P = ParamSpec("P")
+Dialog = TypeVar("Dialog", bound=QDialog)
 PATIENCE_MS = 400  # shorter waits show no dialog
 
 
@@ -64,9 +65,15 @@ def ask_text(parent: QWidget, title: str, prompt: str, text: str, names: Sequenc
     return typed
 
 
-def open_dialog(name: str, parent: QWidget, *arguments: Any, **keywords: Any) -> Any:
-    """Show the dialog "module:Class" of ui/, imported only now. Returns it if it was accepted."""
-    dialog = pkgutil.resolve_name(f"contagraph.ui.{name}")(parent.window(), *arguments, **keywords)
+def open_dialog(
+    dialog_class: Callable[Concatenate[QWidget, P], Dialog], parent: QWidget, *arguments: P.args, **keywords: P.kwargs
+) -> Dialog | None:
+    """Make a dialog over the window of `parent`, with F1 and the glossary, and wait for it. None if it is rejected.
+
+    Qt deletes the dialog once the caller is back in the event loop, so read its answer at once. Callers import the
+    class inside their function, which keeps it and its libraries out of the launch.
+    """
+    dialog = dialog_class(parent.window(), *arguments, **keywords)
     order_tabs(dialog)
     offer_help(dialog)
     Glossary(dialog)
@@ -80,7 +87,7 @@ def file_name(title: str) -> str:
 
 
 def file_to_open(parent: QWidget, title: str, kinds: str = "All files (*)") -> Path | None:
-    dialog = QFileDialog(parent, title, str(last_folder()), kinds)
+    dialog = QFileDialog(parent, title, str(preferences.folder), kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _chosen(dialog)
 
@@ -88,7 +95,7 @@ def file_to_open(parent: QWidget, title: str, kinds: str = "All files (*)") -> P
 def file_to_save(parent: QWidget, title: str, name: str, kinds: dict[str, str]) -> Path | None:
     """`kinds` maps suffixes to words, as {".csv": "Table"}. The path that comes back has one of those suffixes."""
     filters = {f"{words} (*{suffix})": suffix for suffix, words in kinds.items()}
-    dialog = QFileDialog(parent, title, str(last_folder()), ";;".join(filters))
+    dialog = QFileDialog(parent, title, str(preferences.folder), ";;".join(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(next(iter(kinds)))
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
@@ -102,7 +109,7 @@ def file_to_save(parent: QWidget, title: str, name: str, kinds: dict[str, str]) 
 
 
 def folder_to_fill(parent: QWidget, title: str) -> Path | None:
-    dialog = QFileDialog(parent, title, str(last_folder()))
+    dialog = QFileDialog(parent, title, str(preferences.folder))
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     return _chosen(dialog)
 
@@ -111,7 +118,7 @@ def _chosen(dialog: QFileDialog) -> Path | None:
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     if path:
-        settings().setValue("folder", str(path.parent))
+        preferences.folder = path.parent
     return path
 
 

@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from functools import cache
 from pathlib import Path
 from string import Template
@@ -38,6 +39,12 @@ DASHES = {
 _OTHER_DASHES = (_DASH_DOT, _LONG, (2.0, 3.5), (5.0, 2.0, 1.0, 2.0, 1.0, 2.0), (1.0, 4.0))
 
 
+class ThemeChoice(StrEnum):
+    SYSTEM = "system"
+    LIGHT = "light"
+    DARK = "dark"
+
+
 @dataclass(frozen=True)
 class Theme:
     dark: bool
@@ -68,11 +75,12 @@ def use(theme: Theme) -> None:
     _current = theme
 
 
-def apply(choice: str = "system", scale: float = 1.0) -> None:
-    """Style the whole program: "light", "dark" or "system"."""
+def apply(choice: ThemeChoice, scale: float = 1.0) -> None:
+    """Style the whole program. Widgets that exist keep the icons and colours that they took when they were made."""
     app = QApplication.instance()
     assert isinstance(app, QApplication)
-    dark = choice == "dark" or (choice == "system" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
+    system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    dark = choice is ThemeChoice.DARK or (choice is ThemeChoice.SYSTEM and system_is_dark)
     theme = replace(DARK if dark else LIGHT, scale=scale)
     if app.styleSheet() and theme == app.property("theme"):
         use(theme)

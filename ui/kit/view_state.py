@@ -1,6 +1,6 @@
 """How the study is being looked at. None of this is saved or undone."""
 
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -8,6 +8,20 @@ from PySide6.QtCore import QObject, Signal
 from contagraph.engine.base.arrays import Floats, Ints
 
 NOBODY: Ints = np.arange(0)
+
+
+class ViewChanges(TypedDict, total=False):
+    """The attributes of `View`, as the keywords of its `set`."""
+
+    time: float
+    folded: bool
+    method: str
+    colouring: str
+    names: bool
+    selection: Ints
+    link: int | None
+    group: str | None
+    arranging: Floats | None
 
 
 class View(QObject):
@@ -23,7 +37,9 @@ class View(QObject):
     group: str | None = None  # what the brush paints
     arranging: Floats | None = None  # positions on their way to a layout
 
-    def set(self, **values: Any) -> None:
+    def set(self, **changes: Unpack[ViewChanges]) -> None:
+        """`changed` is emitted for each attribute that really changes."""
+        values: dict[str, Any] = dict(changes)
         for name, value in values.items():
             old = getattr(self, name)
             if value is not old and not np.array_equal(old, value):

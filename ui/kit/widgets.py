@@ -39,6 +39,31 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
     return widget
 
 
+class ProblemLabel(QLabel):
+    """Says what is wrong, beside its cause. It takes no room while there is nothing to say.
+
+    Put it in a layout before it speaks, or it would open as a window. `redraw` makes the widgets around it show the
+    values that are in force.
+    """
+
+    def __init__(self, redraw: Callable[[], object] | None = None) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setProperty("role", "error")
+        self._redraw = redraw
+        self.hide()
+
+    def say(self, message: str) -> None:
+        """An empty message takes the last one back."""
+        self.setText(message)
+        self.setVisible(bool(message))
+
+    def refuse(self, message: str) -> None:
+        """For something that was entered and not taken: the old value comes back, and then the message shows."""
+        if self._redraw:
+            self._redraw()
+        self.say(message)
+
+
 def tip(text: str) -> str:
     """A tooltip that wraps, and in which <b> is not bold."""
     return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""

@@ -13,6 +13,7 @@ from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.output import write_csv
 from contagraph.engine.results.figures import Figure, HeatMap, Plot, Table
 from contagraph.ui.kit.grids import ColumnsView
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.prompts import file_to_save, tell
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, frame, icon_button, label, named, row
@@ -35,6 +36,7 @@ NOTHING = {
 }
 
 
+@explained_in("watch.md#read-the-plots")
 class FigureTabs(QFrame):
     turned = Signal()  # `figure` may be another
 

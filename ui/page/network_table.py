@@ -14,11 +14,13 @@ from contagraph.engine.network import edit
 from contagraph.engine.network.network import ALWAYS
 from contagraph.ui.canvas.look import usual_method
 from contagraph.ui.kit.grids import Column, ColumnsView
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import parse_number
 from contagraph.ui.kit.view_state import NOBODY, View
 from contagraph.ui.kit.widgets import Dropdown, button, column, row
 
 
+@explained_in("draw.md")
 class NetworkTable(QWidget):
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()

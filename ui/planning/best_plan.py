@@ -13,6 +13,7 @@ from contagraph.engine.results.curves import costs_in_words
 from contagraph.engine.results.figures import Plot
 from contagraph.planning.people import place_of
 from contagraph.planning.search import sureness
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import STRETCH, button, column, frame, label, row, scrolled
 from contagraph.ui.page.figure_tabs import FigureTabs
@@ -20,6 +21,7 @@ from contagraph.ui.planning.answer import LargeNumber, Problems
 from contagraph.ui.planning.best_plan_dialog import SEARCH
 
 
+@explained_in("flu-in-my-school.md#4-find-the-best-plan")
 class BestPlan(QFrame):
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()

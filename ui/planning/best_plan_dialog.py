@@ -8,17 +8,20 @@ from contagraph.document import Document
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.wording import counted
 from contagraph.engine.disease.measures import MEASURES
+from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.study.advice import Budget
 from contagraph.engine.study.study import Study
 from contagraph.planning import search
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.sentences import InlineNumber
-from contagraph.ui.kit.widgets import STRETCH, OkCancel, column, label, row
+from contagraph.ui.kit.widgets import STRETCH, OkCancel, ProblemLabel, column, label, row
 
 SEARCH = "Find the best plan"  # its undo step
 SPENT_BY = {"tests": "test", "doses": "vaccinate"}  # a cost that only one kind of measure has
 NO_LIMIT = "any"
 
 
+@explained_in("flu-in-my-school.md#4-find-the-best-plan")
 class BestPlanDialog(QDialog):
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent)
@@ -27,7 +30,7 @@ class BestPlanDialog(QDialog):
         self._study: Study | None = None
         study = document.study
         self._first_budget = search.first_budget(study)
-        self._in_use = {measure.kind for measure in study.model.value("measures")}
+        self._in_use = {measure.kind for measure in document.model_as(Contact).measures}
 
         self.ticks = {kind: QCheckBox(measure.TITLE) for kind, measure in MEASURES.items()}
         self._tried = {kind: label(role="muted", wrap=False) for kind in MEASURES}
@@ -38,6 +41,7 @@ class BestPlanDialog(QDialog):
             possible.addWidget(tick, k, 0)
             possible.addWidget(self._tried[kind], k, 1)
 
+        self.problem = ProblemLabel()
         self.budget: dict[str, InlineNumber] = {}
         self._lines: dict[str, list[QWidget]] = {}
         costs = _grid()
@@ -46,14 +50,13 @@ class BestPlanDialog(QDialog):
             box.set_value(self._first_budget.value(key), NO_LIMIT)
             box.setMinimumWidth(70)
             box.entered.connect(self._refresh)
-            box.mistyped.connect(self._complain)
+            box.mistyped.connect(self.problem.say)
             words = label(search.COSTS[key] + (", added up over everyone" if key == "absent_days" else ""), wrap=False)
             self._lines[key] = [box, words]
             costs.addWidget(box, k, 0)
             costs.addWidget(words, k, 1)
 
         self.plans = label(role="muted", wrap=False)
-        self.problem = label(role="error")
         buttons = OkCancel(self, self.accept, "Find it")
         self.ok = buttons.ok
         self.setLayout(
@@ -95,16 +98,12 @@ class BestPlanDialog(QDialog):
                 raise InputError("Tick at least one thing that is possible.")
             self._study = search.searching(study, possible, budget)
         except InputError as error:
-            self._complain(error.message)
+            self.problem.say(error.message)
         else:
-            self._complain("")
+            self.problem.say("")
         advice = self._study and self._study.advice
         self.plans.setText(f"{counted(advice.plans, 'plan')} to try" if advice else "")
         self.ok.setEnabled(self._study is not None)
-
-    def _complain(self, message: str) -> None:
-        self.problem.setText(message)
-        self.problem.setVisible(bool(message))
 
     def accept(self) -> None:
         self.ok.setFocus()  # a number that is still being typed is taken

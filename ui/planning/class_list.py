@@ -14,8 +14,20 @@ from contagraph.engine.network.network import Network
 from contagraph.jobs import Runner
 from contagraph.planning.people import PLACES, Source, headcount, understood, with_contacts
 from contagraph.ui.canvas.preview import NetworkPreview, drawable
-from contagraph.ui.kit.prompts import file_to_open, open_dialog
-from contagraph.ui.kit.widgets import STRETCH, OkCancel, button, column, frame, label, named, row, scrolled
+from contagraph.ui.kit.help import explained_in
+from contagraph.ui.kit.prompts import file_to_open
+from contagraph.ui.kit.widgets import (
+    STRETCH,
+    OkCancel,
+    ProblemLabel,
+    button,
+    column,
+    frame,
+    label,
+    named,
+    row,
+    scrolled,
+)
 
 EXAMPLE = "8 classes of 25"
 DROP = "Drop a spreadsheet here, with a name and a class on each row."
@@ -24,6 +36,7 @@ MOST_LINES = 12
 LISTS = "Class lists (*.xlsx *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
 
 
+@explained_in("flu-in-my-school.md#1-who-is-there")
 class ClassListDialog(QDialog):
     """Once accepted, `network` holds the people with invented contacts, and `title` the name of their file."""
 
@@ -47,17 +60,16 @@ class ClassListDialog(QDialog):
         self.preview.setMinimumHeight(220)
         self.counts = label(role="large")
         self.details = label(role="muted")
-        self.problem = label(role="error")
+        self.problem = ProblemLabel()
         self.columns = button("Choose the columns…", self._choose_columns, "link", "If names or classes were misread.")
         self._busy = named(QProgressBar(maximum=0), "Reading")
         buttons = OkCancel(self, self.accept, action)
         self.ok = buttons.ok
         self._arrange(buttons)
-        self.problem.hide()
 
         self.runner = Runner(self)
         self.runner.produced.connect(self._show)
-        self.runner.failed.connect(self._complain)
+        self.runner.failed.connect(self._show_nobody)
         self.runner.ended.connect(self._busy.hide)
         self.finished.connect(self.runner.cancel)
         self._pause = QTimer(self, interval=TYPING_MS, singleShot=True)
@@ -123,9 +135,12 @@ class ClassListDialog(QDialog):
             self.take(path)
 
     def _choose_columns(self) -> None:
-        given = {"path" if isinstance(self._written, Path) else "text": self._written}
-        if dialog := open_dialog("importing.network:ImportDialog", self, shape="people", **given):
-            self._source = dialog.network
+        from contagraph.ui.importing.network import import_network
+
+        path = self._written if isinstance(self._written, Path) else None
+        text = self._written if isinstance(self._written, str) else None
+        if (people := import_network(self, path, text, shape="people")) is not None:
+            self._source = people
             self._read()
 
     def _read(self) -> None:
@@ -143,13 +158,12 @@ class ClassListDialog(QDialog):
         self.problem.hide()
         self.ok.setEnabled(True)
 
-    def _complain(self, error: InputError) -> None:
+    def _show_nobody(self, error: InputError) -> None:
         self.network = None
         self.preview.show_network(None)
         self.counts.setText("Nobody yet")
         self.details.clear()
-        self.problem.setText(error.message)
-        self.problem.show()
+        self.problem.say(error.message)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if event.mimeData().hasUrls() or event.mimeData().hasText():

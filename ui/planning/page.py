@@ -18,6 +18,7 @@ from contagraph.planning.people import headcount
 from contagraph.ui.canvas.surface import Surface
 from contagraph.ui.canvas.tools import Gesture, Select
 from contagraph.ui.disease.measures import MeasuresEditor
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.prompts import open_dialog
 from contagraph.ui.kit.view_state import NOBODY, View
 from contagraph.ui.kit.widgets import STRETCH, button, column, frame, label, order_tabs, row, scrolled, tip
@@ -62,6 +63,7 @@ class MarkIll(Select):
             self._toggle(canvas.network.names[gesture.nodes[0]])
 
 
+@explained_in("flu-in-my-school.md")
 class SimpleView(WorkingPage):
     shows_groups = False
     edits_network = False
@@ -216,11 +218,17 @@ class SimpleView(WorkingPage):
         return disease.named if isinstance(disease, StagedDisease) else None
 
     def _show_sources(self) -> None:
-        open_dialog("disease.evidence:EvidenceDialog", self, self._named_disease)
+        from contagraph.ui.disease.evidence import EvidenceDialog
+
+        if disease := self._named_disease:
+            open_dialog(EvidenceDialog, self, disease)
 
     def _change_people(self) -> None:
+        from contagraph.ui.planning.class_list import ClassListDialog
+
         document = self.document
         present = document.network if len(document.network) else None
-        if dialog := open_dialog("planning.class_list:ClassListDialog", self, present, "Use these people"):
-            document.edit("Change the people", lambda: situation.with_people(document.study, dialog.network))
+        dialog = open_dialog(ClassListDialog, self, present, "Use these people")
+        if dialog and (people := dialog.network) is not None:
+            document.edit("Change the people", lambda: situation.with_people(document.study, people))
             self.canvas.fit()

@@ -16,8 +16,21 @@ from contagraph.engine.disease.named import named_diseases
 from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.network.generators.class_list import vaccinated
 from contagraph.planning import situation
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.sentences import InlineNumber, InlinePick, Sentence
-from contagraph.ui.kit.widgets import Dropdown, clear, column, describe, frame, icon_button, label, order_tabs, row, tip
+from contagraph.ui.kit.widgets import (
+    Dropdown,
+    ProblemLabel,
+    clear,
+    column,
+    describe,
+    frame,
+    icon_button,
+    label,
+    order_tabs,
+    row,
+    tip,
+)
 
 IMMUNE = Parameter("Share immune", "Vaccinated, or has had it: in percent.", low=0, high=100, whole=True)
 SINCE = Parameter("Days ill", "How many days ago the illness showed. 0 is today.", low=0, high=60, whole=True)
@@ -30,14 +43,12 @@ class _Settings(QFrame):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.problem = label(role="error")
+        self.problem = ProblemLabel(self.refresh)
         document.changed.connect(self.refresh)
 
     @property
     def _model(self) -> Contact:
-        model = self._document.study.model
-        assert isinstance(model, Contact)
-        return model
+        return self._document.model_as(Contact)
 
     def refresh(self) -> None:
         self.problem.hide()
@@ -51,22 +62,18 @@ class _Settings(QFrame):
         try:
             self._document.edit(text, self._document.study.with_model(changes))
         except InputError as error:
-            self._complain(error.message)
-
-    def _complain(self, message: str) -> None:
-        self.refresh()
-        self.problem.setText(message)
-        self.problem.show()
+            self.problem.refuse(error.message)
 
     def _in_range(self, value: float, declared: Parameter) -> bool:
         try:
             check_range("", value, declared)
         except InputError as error:
-            self._complain(error.message)
+            self.problem.refuse(error.message)
             return False
         return True
 
 
+@explained_in("diseases.md")
 class DiseaseSettings(_Settings):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -78,7 +85,7 @@ class DiseaseSettings(_Settings):
         self.share = InlineNumber(IMMUNE)
         self.share.entered.connect(self._set_share)
         for box in (self.infects, self.share):
-            box.mistyped.connect(self._complain)
+            box.mistyped.connect(self.problem.refuse)
         self.immune = InlinePick("Who is immune", self._choose_immune)
         self.today = InlinePick("Today", lambda day: self._set("Today", situation.starting_on(int(day), self._model)))
         boxes: dict[str, QWidget] = {"R0": self.infects, "share": self.share, "who": self.immune, "day": self.today}
@@ -193,9 +200,9 @@ class IllAlready(_Settings):
             self.search.clear()
             self._keep(self._ill | {found[0]: self._ill.get(found[0], 0)})
         elif found:
-            self._complain(f"{len(found):,} names have “{typed}” in them. Type more, or pick one.")
+            self.problem.refuse(f"{len(found):,} names have “{typed}” in them. Type more, or pick one.")
         else:
-            self._complain(f"Nobody is called “{typed}”.{suggest(typed, self._names)}")
+            self.problem.refuse(f"Nobody is called “{typed}”.{suggest(typed, self._names)}")
 
     def _set_days(self, name: str, days: float) -> None:
         if self._in_range(days, SINCE):
@@ -223,7 +230,7 @@ class IllAlready(_Settings):
     def _add_row(self, name: str) -> None:
         box = self.since[name] = InlineNumber(replace(SINCE, label=f"Days that {name} has been ill"))
         box.entered.connect(partial(self._set_days, name))
-        box.mistyped.connect(self._complain)
+        box.mistyped.connect(self.problem.refuse)
         who = label(self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 112), wrap=False)
         who.setToolTip(tip(name))
         who.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)

@@ -5,11 +5,13 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 from contagraph.document import Document
 from contagraph.engine.base.cluster import cores_at
 from contagraph.engine.base.job import cores
-from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.help import explained_in
+from contagraph.ui.kit.preferences import preferences
 from contagraph.ui.kit.prompts import wait_for
 from contagraph.ui.kit.widgets import STRETCH, button, column, describe, label, row
 
 
+@explained_in("command.md#other-machines")
 class ClusterDialog(QDialog):
     """The address belongs to this computer's settings: a study from someone else can never choose it."""
 
@@ -46,5 +48,5 @@ class ClusterDialog(QDialog):
 
     def accept(self) -> None:
         self._document.scheduler = self.address.text().strip() or None
-        settings().setValue("scheduler", self._document.scheduler or "")
+        preferences.scheduler = self._document.scheduler
         super().accept()

@@ -71,8 +71,8 @@ class Editing:
             return
         elif self._plan_if_roster(data.text()):
             return
-        elif dialog := open_dialog("importing.network:ImportDialog", pages, text=data.text()):
-            part = dialog.network
+        elif (imported := self._import(text=data.text())) is not None:
+            part = imported
         else:
             return
         network = self._document.study.network
@@ -90,16 +90,23 @@ class Editing:
             self._view.set(selection=np.arange(len(network), len(network) + len(part)), link=None)
 
     def generate(self) -> None:
+        from contagraph.ui.workbench.generate import GenerateDialog
+
         people = self._document.network if self._pages.working else None
-        if dialog := open_dialog("workbench.generate:GenerateDialog", self._pages, people):
+        if dialog := open_dialog(GenerateDialog, self._pages, people):
             self.take(dialog.network, "Generated network")
 
     def replace_network(self) -> None:
         path = file_to_open(self._pages, "Replace the network")
         if not path or self._plan_if_roster(path):
             return
-        if dialog := open_dialog("importing.network:ImportDialog", self._pages, path):
-            self.take(dialog.network, path.stem)
+        if (network := self._import(path)) is not None:
+            self.take(network, path.stem)
+
+    def _import(self, path: Path | None = None, text: str | None = None) -> Network | None:
+        from contagraph.ui.importing.network import import_network
+
+        return import_network(self._pages, path, text)
 
     def take(self, network: Network, title: str) -> None:
         """Put a new network in the open study, as one undo step; or, from the start page, begin a study with it."""
@@ -213,7 +220,17 @@ class Editing:
         else:
             self._pages.status.warn(f"No name holds “{text}”.")
 
-    def arrange(self, name: str) -> None:
+    def arrange_by_groups(self) -> None:
         from contagraph.engine.network import layout
 
-        self._pages.page.arranger.arrange(getattr(layout, name))
+        self._pages.page.arranger.arrange(layout.by_groups)
+
+    def arrange_by_links(self) -> None:
+        from contagraph.engine.network import layout
+
+        self._pages.page.arranger.arrange(layout.by_links)
+
+    def arrange_in_a_circle(self) -> None:
+        from contagraph.engine.network import layout
+
+        self._pages.page.arranger.arrange(layout.in_a_circle)

@@ -22,7 +22,7 @@ from contagraph.engine.results.result import Result
 from contagraph.engine.study.files import SUFFIX, load_study, save_study
 from contagraph.engine.study.study import Study
 from contagraph.opening import load_any
-from contagraph.ui.kit.preferences import remember_file, settings
+from contagraph.ui.kit.preferences import PageKind, preferences
 from contagraph.ui.kit.prompts import (
     ask,
     ask_text,
@@ -120,7 +120,12 @@ class Files:
         return [each for each in loaded if each is not None]
 
     def _open(
-        self, title: str, make: Callable[[], Study], path: Path | None = None, modified: bool = False, page: str = ""
+        self,
+        title: str,
+        make: Callable[[], Study],
+        path: Path | None = None,
+        modified: bool = False,
+        page: PageKind | None = None,
     ) -> bool:
         studies = self._read(title, lambda: placed(make()))
         if not studies or not self.may_discard():
@@ -144,12 +149,14 @@ class Files:
         if not self._read("Starting", lambda: import_module("contagraph.planning.people")):
             return False
         from contagraph.planning.situation import first_study
+        from contagraph.ui.planning.class_list import ClassListDialog
 
-        if not (dialog := open_dialog("planning.class_list:ClassListDialog", self._pages, source)):
+        dialog = open_dialog(ClassListDialog, self._pages, source)
+        if dialog is None or dialog.network is None:
             return False
         study = first_study(dialog.network, dialog.title)
-        if opened := self._open("Opening", lambda: study, page="simple"):
-            settings().setValue("page", "simple")
+        if opened := self._open("Opening", lambda: study, page=PageKind.SIMPLE):
+            preferences.page = PageKind.SIMPLE
             self._pages.page.timeline.play_outbreak()
         return opened
 
@@ -163,7 +170,7 @@ class Files:
 
         answers = self._read("Reading", lists_people)
         if answers == [True] and self.plan(source) and isinstance(source, Path):
-            remember_file(source)
+            preferences.remember_file(source)
         return answers != [False]
 
     def choose(self) -> None:
@@ -182,10 +189,12 @@ class Files:
             elif self.plan_if_roster(path):
                 return
             else:
-                dialog = open_dialog("importing.network:ImportDialog", self._pages, path)
-                opened = bool(dialog) and self.begin(dialog.network, path.name.split(".")[0])
+                from contagraph.ui.importing.network import import_network
+
+                network = import_network(self._pages, path)
+                opened = network is not None and self.begin(network, path.name.split(".")[0])
             if opened:
-                remember_file(path)
+                preferences.remember_file(path)
 
     def _open_study(self, path: Path) -> bool:
         """Or a lesson, or a challenge."""
@@ -212,7 +221,7 @@ class Files:
             self.begin_lesson(lesson)
 
     def begin_lesson(self, lesson: Lesson) -> bool:
-        pages = self._read("Opening the lesson", lambda: "simple" if lesson.is_simple else "workbench")
+        pages = self._read("Opening the lesson", lambda: PageKind.SIMPLE if lesson.is_simple else PageKind.WORKBENCH)
         if opened := bool(pages) and self._open("Opening the lesson", lambda: lesson.studies[0], page=pages[0]):
             self._pages.lesson_panel.begin(lesson)
         return opened
@@ -284,7 +293,7 @@ class Files:
         if not wait_for(self._pages, f"Saving {path.name}", partial(_save, study, path), cancellable=False):
             return False
         self._document.mark_saved(path)
-        remember_file(path)
+        preferences.remember_file(path)
         return True
 
     @property
@@ -331,7 +340,9 @@ class Files:
         )
 
     def export_handout(self) -> None:
-        if dialog := open_dialog("documents.handout_dialog:HandoutDialog", self._pages, self._document):
+        from contagraph.ui.documents.handout_dialog import HandoutDialog
+
+        if dialog := open_dialog(HandoutDialog, self._pages, self._document):
             self._pages.status.hint.setText(f"Saved {dialog.path}")
 
     def share(self) -> None:

@@ -143,7 +143,7 @@ def wait_until(condition: Callable[[], bool], at_least_ms: int = 10) -> None:
 
 def save_report(study: Study, result: Result, path: Path) -> None:
     application()
-    theme.apply("light")
+    theme.apply(theme.ThemeChoice.LIGHT)
     from contagraph.ui.documents.report import write_html
 
     write_html(study, result, path)

@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QApplication, QMenu, QMenuBar
 from contagraph import __version__
 from contagraph.document import Status
 from contagraph.ui.kit.help import show_help
-from contagraph.ui.kit.preferences import recent_files, settings
+from contagraph.ui.kit.preferences import PageKind, preferences
 from contagraph.ui.kit.prompts import open_dialog, tell
+from contagraph.ui.kit.theme import ThemeChoice
 from contagraph.ui.shell.editing import Editing
 from contagraph.ui.shell.files import Files
 from contagraph.ui.shell.pages import Pages
@@ -19,6 +20,7 @@ from contagraph.ui.shell.pages import Pages
 Key = QKeySequence.StandardKey
 Need = Callable[[], object]
 FOR_EDITING = ("Cut", "Copy", "Delete", "Rename or set weight…", "Next figure", "Previous figure")
+THEMES = {ThemeChoice.SYSTEM: "Colours of the system", ThemeChoice.LIGHT: "Light", ThemeChoice.DARK: "Dark"}
 ABOUT = (
     f"Contagraph {__version__}\nA workbench for epidemics on networks.\n\n"
     "Free software under the MIT licence. It uses Qt and PySide6 under the LGPL, version 3."
@@ -28,7 +30,7 @@ ABOUT = (
 class Menus(QObject):
     """Each command has a need, which says when it is enabled, and may have a tick. Both are asked after any change."""
 
-    theme_chosen = Signal(str)
+    theme_chosen = Signal(object)  # a ThemeChoice
     topic_asked = Signal(str)  # of the start page
     lesson_maker_asked = Signal()
     presentation_asked = Signal()
@@ -73,8 +75,8 @@ class Menus(QObject):
             return
         for action in self._for_editing:
             action.setVisible(bool(self._editable()))
-        self.commands["Simple view"].setVisible(self._pages.kind != "simple" and self._pages.can_be_simple)
-        self.commands["More"].setVisible(self._pages.kind == "simple")
+        self.commands["Simple view"].setVisible(self._pages.kind != PageKind.SIMPLE and self._pages.can_be_simple)
+        self.commands["More"].setVisible(self._pages.kind == PageKind.SIMPLE)
         for action, need in self._needs.items():
             action.setEnabled(bool(need()))
         for action, tick in self._ticks.items():
@@ -104,9 +106,6 @@ class Menus(QObject):
             self._ticks[action] = tick
         return action
 
-    def _dialog(self, name: str) -> Callable[[], object]:
-        return partial(open_dialog, name, self._pages, self._pages.document)
-
     def _file(self) -> None:
         pages, files, add = self._pages, self._files, self._add
         add("Start page", pages.show_start, "Ctrl+Shift+H", lambda: pages.working or pages.rounds)
@@ -119,7 +118,7 @@ class Menus(QObject):
         add("Save", files.save, Key.Save)
         add("Save as…", files.save_as, "Ctrl+Shift+S")
         add("Share…", files.share, need=self._contact)
-        add("Title and seed…", self._dialog("shell.about_study:StudyDialog"))
+        add("Title and seed…", self._edit_title)
         self._menu.addSeparator()
         add("Handout…", files.export_handout, "Ctrl+Shift+P", self._contact)
         add("Write a report…", files.export_report, "Ctrl+P", self._result)
@@ -133,7 +132,7 @@ class Menus(QObject):
 
     def _list_recent(self) -> None:
         self._recent.clear()
-        for path in recent_files():
+        for path in preferences.recent_files():
             self._recent.addAction(path.name.replace("&", "&&"), partial(self._files.open, path))
         if self._recent.isEmpty():
             self._recent.addAction("None yet").setEnabled(False)
@@ -183,9 +182,9 @@ class Menus(QObject):
             tick=lambda: pages.document.network.directed,
         )
         self._menu.addSeparator()
-        add("Arrange by group", partial(editing.arrange, "by_groups"), "Ctrl+1", self._nodes)
-        add("Arrange by links", partial(editing.arrange, "by_links"), "Ctrl+2", self._nodes)
-        add("Arrange in a circle", partial(editing.arrange, "in_a_circle"), "Ctrl+3", self._nodes)
+        add("Arrange by group", editing.arrange_by_groups, "Ctrl+1", self._nodes)
+        add("Arrange by links", editing.arrange_by_links, "Ctrl+2", self._nodes)
+        add("Arrange in a circle", editing.arrange_in_a_circle, "Ctrl+3", self._nodes)
 
     def _groups(self) -> None:
         pages, view, add = self._pages, self._pages.view, self._add
@@ -199,7 +198,7 @@ class Menus(QObject):
         add("Fold into groups", lambda: view.set(folded=not view.folded), "G", usable, lambda: view.folded)
         self._menu.addSeparator()
         add("New group", self._editing.new_group, "Ctrl+Shift+G", usable)
-        add("Suggest groups…", self._dialog("workbench.suggest:SuggestDialog"), need=usable)
+        add("Suggest groups…", self._suggest_groups, need=usable)
         add("Read groups from a roster…", self._files.read_roster, need=usable)
         self._menu.addSeparator()
         add("Select the group's members", self._editing.select_group, need=grouped)
@@ -215,16 +214,16 @@ class Menus(QObject):
         add("One step on", lambda: pages.page.timeline.step(1), ".")
         add("One step back", lambda: pages.page.timeline.step(-1), ",")
         self._menu.addSeparator()
-        add("Find the best plan…", self._dialog("planning.best_plan_dialog:BestPlanDialog"), "Ctrl+B", self._contact)
-        add("Compare scenarios…", self._dialog("workbench.analysis.scenarios:ScenariosDialog"))
-        add("Vary settings (sweep)…", self._dialog("workbench.analysis.sweep:SweepDialog"))
-        add("Fit to case counts…", self._dialog("workbench.analysis.fit:FitDialog"))
-        add("Use other machines…", self._dialog("shell.cluster:ClusterDialog"))
+        add("Find the best plan…", self.find_plan, "Ctrl+B", self._contact)
+        add("Compare scenarios…", self._compare)
+        add("Vary settings (sweep)…", self._sweep)
+        add("Fit to case counts…", self._fit)
+        add("Use other machines…", self._choose_cluster)
 
     def _view(self) -> None:
         pages, view, add = self._pages, self._pages.view, self._add
-        add("Simple view", partial(pages.choose, "simple"), "Ctrl+M", self._contact)
-        add("More", partial(pages.choose, "workbench"), "Ctrl+M")
+        add("Simple view", partial(pages.choose, PageKind.SIMPLE), "Ctrl+M", self._contact)
+        add("More", partial(pages.choose, PageKind.WORKBENCH), "Ctrl+M")
         self._menu.addSeparator()
         add("Zoom in", lambda: pages.page.canvas.zoom(1.25), "Ctrl++ Ctrl+=", self._canvas)
         add("Zoom out", lambda: pages.page.canvas.zoom(0.8), "Ctrl+-", self._canvas)
@@ -234,10 +233,10 @@ class Menus(QObject):
         add("Previous figure", lambda: pages.page.figures.turn(-1), "Ctrl+PgUp")
         self._menu.addSeparator()
         themes = QActionGroup(self)
-        for choice, text in {"system": "Colours of the system", "light": "Light", "dark": "Dark"}.items():
+        for choice, text in THEMES.items():
             action = add(text, partial(self.theme_chosen.emit, choice), need=_always)
             action.setCheckable(True)
-            action.setChecked(settings().value("theme", "system") == choice)
+            action.setChecked(preferences.theme == choice)
             themes.addAction(action)
         self._menu.addSeparator()
         add("Present…", self.presentation_asked.emit, "F11", lambda: pages.working or pages.rounds)
@@ -261,6 +260,43 @@ class Menus(QObject):
         pages, add = self._pages, self._add
         add("Manual", lambda: show_help(pages.window()), "F1", _always)
         add("About Contagraph", lambda: tell(pages, "About Contagraph", ABOUT), need=_always)
+
+    # Dialogs, each imported when it is first opened
+
+    def _edit_title(self) -> None:
+        from contagraph.ui.shell.about_study import StudyDialog
+
+        open_dialog(StudyDialog, self._pages, self._pages.document)
+
+    def _suggest_groups(self) -> None:
+        from contagraph.ui.workbench.suggest import SuggestDialog
+
+        open_dialog(SuggestDialog, self._pages, self._pages.document)
+
+    def find_plan(self) -> None:
+        from contagraph.ui.planning.best_plan_dialog import BestPlanDialog
+
+        open_dialog(BestPlanDialog, self._pages, self._pages.document)
+
+    def _compare(self) -> None:
+        from contagraph.ui.workbench.analysis.scenarios import ScenariosDialog
+
+        open_dialog(ScenariosDialog, self._pages, self._pages.document)
+
+    def _sweep(self) -> None:
+        from contagraph.ui.workbench.analysis.sweep import SweepDialog
+
+        open_dialog(SweepDialog, self._pages, self._pages.document)
+
+    def _fit(self) -> None:
+        from contagraph.ui.workbench.analysis.fit import FitDialog
+
+        open_dialog(FitDialog, self._pages, self._pages.document)
+
+    def _choose_cluster(self) -> None:
+        from contagraph.ui.shell.cluster import ClusterDialog
+
+        open_dialog(ClusterDialog, self._pages, self._pages.document)
 
 
 def _always() -> bool:

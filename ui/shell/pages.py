@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import pkgutil
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +10,7 @@ from PySide6.QtWidgets import QStackedWidget
 
 from contagraph.document import Document
 from contagraph.engine.study.study import Study
-from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.preferences import PageKind, preferences
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.page.status import StatusBar
 
@@ -21,10 +20,6 @@ if TYPE_CHECKING:
     from contagraph.ui.classroom.lesson_panel import LessonPanel
     from contagraph.ui.page.working_page import WorkingPage
 
-WORKING_PAGES = {
-    "workbench": "contagraph.ui.workbench.page:Workbench",
-    "simple": "contagraph.ui.planning.page:SimpleView",
-}
 OPENS_FOLDED = 30_000  # nodes
 
 
@@ -40,7 +35,7 @@ class Pages(QStackedWidget):
     def __init__(self, document: Document, view: View, status: StatusBar) -> None:
         super().__init__()
         self.document, self.view, self.status = document, view, status
-        self.kind = "workbench"
+        self.kind = PageKind.WORKBENCH
         self.existing: WorkingPage | None = None
         self.rounds: ChallengeRounds | None = None  # of the challenge that is being played
         document.changed.connect(self._follow_model)
@@ -52,12 +47,21 @@ class Pages(QStackedWidget):
             from contagraph.ui.classroom.lesson_panel import LessonPanel
 
             self._lesson_panel = LessonPanel(self.document, self.view)
-            page_class = pkgutil.resolve_name(WORKING_PAGES[self.kind])
-            page: WorkingPage = page_class(self.document, self.view, self.status, self._lesson_panel)
-            self.existing = page
-            self.addWidget(page)
+            self.existing = self._new_page(self._lesson_panel)
+            self.addWidget(self.existing)
             self.made.emit()
         return self.existing
+
+    def _new_page(self, lesson_panel: LessonPanel) -> WorkingPage:
+        match self.kind:
+            case PageKind.SIMPLE:
+                from contagraph.ui.planning.page import SimpleView
+
+                return SimpleView(self.document, self.view, self.status, lesson_panel)
+            case PageKind.WORKBENCH:
+                from contagraph.ui.workbench.page import Workbench
+
+                return Workbench(self.document, self.view, self.status, lesson_panel)
 
     @property
     def lesson_panel(self) -> LessonPanel:
@@ -108,23 +112,24 @@ class Pages(QStackedWidget):
     def can_be_simple(self) -> bool:
         return self.document.study.model.kind == "contact"
 
-    def choose(self, kind: str) -> None:
+    def choose(self, kind: PageKind) -> None:
         """The user's own choice of a working page, in which outbreaks open from now on."""
-        settings().setValue("page", kind)
+        preferences.page = kind
         self.remake(kind)
 
     def _follow_model(self) -> None:
         """An undo may bring back another model. The page goes later, since it may be handling this very click."""
-        if self.kind == "simple" and not self.can_be_simple:
-            QTimer.singleShot(0, self, lambda: self.remake("workbench"))
+        if self.kind == PageKind.SIMPLE and not self.can_be_simple:
+            QTimer.singleShot(0, self, lambda: self.remake(PageKind.WORKBENCH))
 
-    def open_study(self, study: Study, path: Path | None = None, modified: bool = False, kind: str = "") -> None:
+    def open_study(
+        self, study: Study, path: Path | None = None, modified: bool = False, kind: PageKind | None = None
+    ) -> None:
         """Without a `kind` of page, an outbreak opens in the one last chosen, and all else in the workbench."""
         from contagraph.planning.situation import is_outbreak
 
-        if not kind:
-            simple = is_outbreak(study) and settings().value("page", "simple") == "simple"
-            kind = "simple" if simple else "workbench"
+        if kind is None:
+            kind = preferences.page if is_outbreak(study) else PageKind.WORKBENCH
         if kind != self.kind:
             self._discard_page()
             self.kind = kind
@@ -136,7 +141,7 @@ class Pages(QStackedWidget):
         self.lesson_panel.leave()
         self.page.choose_tool("Select" if len(network) or not study.model.NEEDS_NETWORK else "Add")
 
-    def remake(self, kind: str) -> None:
+    def remake(self, kind: PageKind) -> None:
         """Replace the working page by a new one of this kind. The study, the view and a lesson carry on."""
         self.kind = kind
         if self.rounds:

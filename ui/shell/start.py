@@ -23,7 +23,7 @@ from contagraph.classroom.challenges import challenge
 from contagraph.examples import Example, examples
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.grids import Index
-from contagraph.ui.kit.preferences import recent_files
+from contagraph.ui.kit.preferences import preferences
 from contagraph.ui.kit.sentences import FlowLayout
 from contagraph.ui.kit.widgets import (
     STRETCH,
@@ -131,7 +131,7 @@ class StartPage(QWidget):
     def _refresh(self) -> None:
         self.resume.setVisible(self._pages.existing is not None)
         clear(self._recent)
-        if paths := recent_files():
+        if paths := preferences.recent_files():
             self._recent.addWidget(label("Recent", "heading"))
         for path in paths:
             name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 225)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QWidget
 
@@ -10,8 +10,7 @@ from contagraph.autosave import Autosave
 from contagraph.document import Document
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.glossary import Glossary
-from contagraph.ui.kit.preferences import settings
-from contagraph.ui.kit.prompts import open_dialog
+from contagraph.ui.kit.preferences import Geometry, preferences
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.page.status import StatusBar
 from contagraph.ui.shell.editing import Editing
@@ -26,12 +25,12 @@ TITLE_BAR = 30  # pixels, about
 class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        theme.apply(str(settings().value("theme", "system")))
+        theme.apply(preferences.theme)
         self.setWindowIcon(QIcon(str(theme.RESOURCES / "icons" / "contagraph.svg")))
         self.setAcceptDrops(True)
         Glossary(self)
         self.document = Document(parent=self)
-        self.document.scheduler = str(settings().value("scheduler", "")) or None
+        self.document.scheduler = preferences.scheduler
         self.view = View(self)
         self.status = StatusBar(self.document)
         self.setStatusBar(self.status)
@@ -56,7 +55,7 @@ class Window(QMainWindow):
         for signal in (self.document.changed, self.document.saved, self.document.undo.cleanChanged):
             signal.connect(self._show_title)
         self.resize(1280, 720)
-        if isinstance(geometry := settings().value("geometry"), QByteArray):
+        if (geometry := preferences.geometry(Geometry.WINDOW)) is not None:
             self.restoreGeometry(geometry)
         self.pages.show_start()
 
@@ -75,7 +74,7 @@ class Window(QMainWindow):
         page = self.pages.page
         self.toolbar = page.make_toolbar(self.menus.commands)
         self.addToolBar(self.toolbar)
-        page.plan_asked.connect(self._find_plan)
+        page.plan_asked.connect(self.menus.find_plan)
         self.pages.lesson_panel.worksheet_asked.connect(self.files.export_worksheet)
         page.lesson.begun.connect(self.menus.refresh)
         page.lesson.left.connect(self.menus.refresh)
@@ -92,9 +91,9 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{self.document.name}[*] – Contagraph" if self.pages.working else "Contagraph[*]")
         self.setWindowModified(self.document.modified)
 
-    def _set_theme(self, choice: str) -> None:
+    def _set_theme(self, choice: theme.ThemeChoice) -> None:
         """Widgets take their colours when they are made, so the page is made again."""
-        settings().setValue("theme", choice)
+        preferences.theme = choice
         theme.apply(choice)
         self.pages.remake(self.pages.kind)
 
@@ -105,9 +104,6 @@ class Window(QMainWindow):
             self.pages.rounds.present()
         else:
             self.presentation = present(self.pages.page, self.pages.lesson_panel)
-
-    def _find_plan(self) -> None:
-        open_dialog("planning.best_plan_dialog:BestPlanDialog", self, self.document)
 
     def _make_lesson(self) -> None:
         from contagraph.ui.classroom.lesson_maker import LessonMaker
@@ -137,7 +133,7 @@ class Window(QMainWindow):
         if (self.lesson_maker and not self.lesson_maker.close()) or not self.files.may_discard():
             event.ignore()
             return
-        settings().setValue("geometry", self.saveGeometry())
+        preferences.remember_geometry(Geometry.WINDOW, self.saveGeometry())
         if self.pages.existing:
             self.pages.existing.put_away()
         self.pages.end_game()

@@ -13,12 +13,14 @@ from contagraph.engine.network.generators.sizes import people_of, sizes_from_tex
 from contagraph.engine.network.layout import laid_out
 from contagraph.engine.network.network import Network
 from contagraph.ui.canvas.preview import PreviewDialog, drawable
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, frame, label, named
 
 ROSTER_KEYS = ("minutes", "group_share", "met_outside")  # the others are for a study file
 
 
+@explained_in("generators.md")
 class GenerateDialog(PreviewDialog):
     """Once it is accepted, `network` is what was made. A roster keeps `people`, unless others are typed."""
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from contagraph.document import Document
 from contagraph.engine.network import edit
 from contagraph.ui.kit import theme
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.prompts import ask_text, open_dialog
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import STRETCH, button, column, icon_button, label, named, row
@@ -17,6 +18,7 @@ from contagraph.ui.kit.widgets import STRETCH, button, column, icon_button, labe
 MOST_LISTED = 300
 
 
+@explained_in("groups.md")
 class GroupsPanel(QWidget):
     brush_asked = Signal()
 
@@ -38,9 +40,7 @@ class GroupsPanel(QWidget):
         self._rename = icon_button("pencil-outline", "Rename the group", lambda: rename_group(self, document, view))
         self._remove = icon_button("close", "Remove the group, and keep its members", self._dissolve)
         self._empty = label("None yet. Paint some on the canvas.", "muted")
-        self._suggest = button(
-            "Suggest…", lambda: open_dialog("workbench.suggest:SuggestDialog", self, document), "link"
-        )
+        self._suggest = button("Suggest…", self._open_suggestions, "link")
         head = row(label("Groups", "heading"), STRETCH, self._suggest, self.new, self._rename, self._remove, spacing=0)
         self.setLayout(column(head, self.list, self._empty, spacing=2))
         document.changed.connect(self._refresh)
@@ -79,6 +79,11 @@ class GroupsPanel(QWidget):
     def _choose(self, place: int) -> None:
         if place >= 0:
             self._view.set(group=self._document.shown_network.group_names[place])
+
+    def _open_suggestions(self) -> None:
+        from contagraph.ui.workbench.suggest import SuggestDialog
+
+        open_dialog(SuggestDialog, self, self._document)
 
     def _dissolve(self) -> None:
         self._document.regroup(

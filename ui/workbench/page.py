@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from contagraph.document import Document
 from contagraph.ui.canvas.timeline import ColourChoice
-from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.help import explained_in
+from contagraph.ui.kit.preferences import Geometry, preferences
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import STRETCH, column, frame, icon_button, label, order_tabs, row, scrolled
 from contagraph.ui.page.lesson_base import LessonPanelBase
@@ -23,6 +24,7 @@ SIDEBAR_WIDTH = 282  # with its scroll bar. All four columns must fit a projecto
 FIVE_TABS = 298  # the width of the results at which that many are in view
 
 
+@explained_in("draw.md")
 class Workbench(WorkingPage):
     def __init__(self, document: Document, view: View, status: StatusBar, lesson: LessonPanelBase) -> None:
         super().__init__(document, view, status, lesson)
@@ -63,7 +65,7 @@ class Workbench(WorkingPage):
         self.setSizes([250, 288, 520, 470])
         self.results.setSizes([430, 210])
         for key, splitter in self._splitters().items():
-            if isinstance(state := settings().value(key), QByteArray):
+            if (state := preferences.geometry(key)) is not None:
                 splitter.restoreState(state)
         self.lesson.hide()
         self.lesson.begun.connect(self._make_room)
@@ -104,14 +106,14 @@ class Workbench(WorkingPage):
         results = max(rest // 2, FIVE_TABS)
         self.setSizes([lesson, SIDEBAR_WIDTH, rest - results, results])
 
-    def _splitters(self) -> dict[str, QSplitter]:
-        return {"columns": self, "rows": self.results}
+    def _splitters(self) -> dict[Geometry, QSplitter]:
+        return {Geometry.WORKBENCH_COLUMNS: self, Geometry.WORKBENCH_ROWS: self.results}
 
     def put_away(self) -> None:
         super().put_away()
         if self._middle.isVisible() and not self.lesson.isVisible():
             for key, splitter in self._splitters().items():
-                settings().setValue(key, splitter.saveState())
+                preferences.remember_geometry(key, splitter.saveState())
 
     def _follow(self) -> None:
         self.shows_network = self.figures.with_network = self.sidebar.panel.CANVAS

@@ -1,7 +1,5 @@
 """The left side: which model, its settings, the groups, and the questions to ask."""
 
-from functools import partial
-
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
@@ -13,16 +11,7 @@ from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, frame, row, scrolled, tip
 from contagraph.ui.workbench.groups import GroupsPanel
 from contagraph.ui.workbench.models.panel import ModelPanel
-from contagraph.ui.workbench.models.table import panel_for
-
-QUESTIONS = {
-    "Compare": (
-        "workbench.analysis.scenarios:ScenariosDialog",
-        "Keep these settings under a name, and compare them with others.",
-    ),
-    "Vary": ("workbench.analysis.sweep:SweepDialog", "Vary one or two settings, and see what changes: a sweep."),
-    "Fit": ("workbench.analysis.fit:FitDialog", "Estimate settings from case counts."),
-}
+from contagraph.ui.workbench.models.table import PANELS
 
 
 class Sidebar(QWidget):
@@ -40,8 +29,9 @@ class Sidebar(QWidget):
         self.groups = GroupsPanel(document, view)
         self._scroll = scrolled(frame(column(self._holder, STRETCH, margin=10)))
         asks = [
-            button(f"{name}…", partial(open_dialog, dialog, self, document), help=help)
-            for name, (dialog, help) in QUESTIONS.items()
+            button("Compare…", self._compare, help="Keep these settings under a name, and compare them with others."),
+            button("Vary…", self._sweep, help="Vary one or two settings, and see what changes: a sweep."),
+            button("Fit…", self._fit, help="Estimate settings from case counts."),
         ]
         top, self._foot = column(self.kind, margin=10), frame(column(self.groups, row(*asks, spacing=4), margin=10))
         top.setContentsMargins(10, 8, 10, 0)
@@ -58,10 +48,25 @@ class Sidebar(QWidget):
         if part := self.panel.place_of(key):
             QTimer.singleShot(30, part, lambda: self._scroll.ensureWidgetVisible(part))
 
+    def _compare(self) -> None:
+        from contagraph.ui.workbench.analysis.scenarios import ScenariosDialog
+
+        open_dialog(ScenariosDialog, self, self._document)
+
+    def _sweep(self) -> None:
+        from contagraph.ui.workbench.analysis.sweep import SweepDialog
+
+        open_dialog(SweepDialog, self, self._document)
+
+    def _fit(self) -> None:
+        from contagraph.ui.workbench.analysis.fit import FitDialog
+
+        open_dialog(FitDialog, self, self._document)
+
     def _new_panel(self) -> ModelPanel:
         clear(self._holder)
         self._built_for = type(self._document.study.model)
-        panel = panel_for(self._document)
+        panel = PANELS[self._built_for](self._document)
         panel.plan_asked.connect(self.plan_asked)
         panel.follow(self._view)
         self._holder.addWidget(panel)
@@ -82,14 +87,14 @@ class Sidebar(QWidget):
 
     def _show_problem(self) -> None:
         if self._document.status is Status.FAILED and self._document.problem:
-            self._complain(self._document.problem)
+            self._show_beside_its_setting(self._document.problem)
 
     def _refuse(self, error: InputError) -> None:
         self._refresh()
-        if not self._complain(error):
+        if not self._show_beside_its_setting(error):
             self.unplaced_problem.emit(error.message)
 
-    def _complain(self, error: InputError) -> bool:
-        if message := self.panel.complain(error):
+    def _show_beside_its_setting(self, error: InputError) -> bool:
+        if message := self.panel.show_problem(error):
             QTimer.singleShot(30, message, lambda: self._scroll.ensureWidgetVisible(message))
         return message is not None

@@ -11,15 +11,18 @@ from contagraph.engine.analysis.suggestions import WAYS, Suggestion, suggestion
 from contagraph.engine.base.job import Job
 from contagraph.engine.grouping.ways import BEST, WITHIN
 from contagraph.engine.models.condensable import Condensable
+from contagraph.engine.models.resistive.settings import Resistive
 from contagraph.engine.network import layout
 from contagraph.engine.study.study import Study
 from contagraph.ui.canvas.preview import PreviewDialog, drawable
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.widgets import STRETCH, Dropdown, column, describe, label
 
 CROWDED = 100  # among more nodes than this, groups can be seen only when they are laid out apart
 
 
+@explained_in("groups.md#finding-groups")
 class SuggestDialog(PreviewDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Suggest groups", "Use these groups")
@@ -27,7 +30,8 @@ class SuggestDialog(PreviewDialog):
         self._found: Suggestion | None = None
         measured = isinstance(document.study.model, Condensable)
         self.ways = {key: QRadioButton(way.label) for key, way in WAYS.items() if measured or way.by_network}
-        fixed = len(getattr(document.study.model, "fixed", ()))
+        model = document.study.model
+        fixed = len(model.fixed) if isinstance(model, Resistive) else 0  # each such node is a group of its own
         self._settings: dict[str, Any] = {
             "best": fixed + min(max(len(network.group_names), 3), 20),
             "within": 0.03,

@@ -17,7 +17,7 @@ from contagraph.examples import FOLDER, examples
 from contagraph.planning.situation import is_outbreak
 from contagraph.ui.disease.arrow import ArrowDialog
 from contagraph.ui.kit.manual import ManualDialog
-from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.preferences import PageKind, preferences
 from contagraph.ui.kit.widgets import FoldingSection, button, column, label
 from contagraph.ui.shell.crash import CrashDialog
 
@@ -107,7 +107,7 @@ DIALOGS = {  # for an example: commands of the menus, and buttons of its panel
 @pytest.mark.parametrize("example", DIALOGS)
 def test_every_dialog_is_whole(user, example):
     user.use_projector()
-    settings().setValue("page", "workbench")
+    preferences.page = PageKind.WORKBENCH
     user.window.files.open_example(FOLDER / f"{example}.json")
     cut = {}
 

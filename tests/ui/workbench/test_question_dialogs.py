@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 
 from contagraph import Study
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.preferences import preferences
 from contagraph.ui.shell.cluster import ClusterDialog
 
 PEOPLE = {
@@ -106,7 +106,7 @@ def test_the_cluster_setting_is_tested_and_remembered(user, monkeypatch):
         user.click(dialog.test)
     assert "cannot be reached" in said[0]
     user.click(dialog.save)
-    assert user.document.scheduler == settings().value("scheduler") == address
+    assert user.document.scheduler == preferences.scheduler == address
 
 
 class Page(HTMLParser):

@@ -21,7 +21,18 @@ from contagraph.ui.classroom.challenges.score import ScoreCard
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.sentences import FlowLayout
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, column, frame, label, order_tabs, row, scrolled
+from contagraph.ui.kit.widgets import (
+    STRETCH,
+    Dropdown,
+    ProblemLabel,
+    button,
+    column,
+    frame,
+    label,
+    order_tabs,
+    row,
+    scrolled,
+)
 
 SIDE_WIDTH = 310
 PRESENTED_SIDE_WIDTH = 370
@@ -41,7 +52,7 @@ class ChallengePage(QFrame):
         self.game = game
         self.runner = Runner(self)
         self.runner.produced.connect(self._take_score)
-        self.runner.failed.connect(lambda error: self._complain(error.message))
+        self.runner.failed.connect(lambda error: self.problem.say(error.message))
         self.runner.ended.connect(self.refresh)
         self._computer = Runner(self)  # the computer plays while the player thinks
         self._computer.start(lambda job: [game.yardstick(job)])
@@ -89,7 +100,7 @@ class ChallengePage(QFrame):
     def _side(self, presenting: bool) -> QWidget:
         challenge, puzzle = self.game.challenge, self.game.puzzle
         self.budget = label(role="step")
-        self.problem = label(role="error")
+        self.problem = ProblemLabel()
         self.hint = label(challenge.hint)
         self._ask_hint = button("Give me a hint", self._show_hint, "link")
         self._controls = frame(self._measures(puzzle) if isinstance(puzzle, ChooseMeasures) else self._brushes())
@@ -163,17 +174,14 @@ class ChallengePage(QFrame):
 
     def _touch(self, nodes: Ints, dragged: bool) -> None:
         if self.game.over:
-            self._complain("This round is over. Press “New round” to play again.")
+            self.problem.say("This round is over. Press “New round” to play again.")
         elif not self.runner.busy:
             try:
                 self.game.puzzle.touch(nodes, dragged)
             except InputError as error:
-                self._complain(error.message)
+                self.problem.say(error.message)
             else:
-                self._complain("")
-
-    def _complain(self, message: str) -> None:
-        self.problem.setText(message)
+                self.problem.say("")
         self.refresh()
 
     def _show_hint(self) -> None:
@@ -184,7 +192,8 @@ class ChallengePage(QFrame):
     def _score(self) -> None:
         game, answer = self.game, self.game.puzzle.answer
         self.runner.start(lambda job: [game.score(answer, job)])
-        self._complain("")
+        self.problem.say("")
+        self.refresh()
 
     def _take_score(self, score: Score) -> None:
         self.game.keep(score)
@@ -192,7 +201,8 @@ class ChallengePage(QFrame):
     def _toggle_best(self) -> None:
         self.game.gave_up = True
         self.watch.setChecked(False)
-        self._complain("")
+        self.problem.say("")
+        self.refresh()
 
     @property
     def _shown_answer(self) -> tuple[int, ...]:
@@ -227,7 +237,6 @@ class ChallengePage(QFrame):
         self.watch.setEnabled(self.reveal.isChecked() or game.score_of(puzzle.answer) is not None)
         self.reveal.setEnabled(bool(game.scores) and not busy)
         self.budget.setText("This is the computer’s answer" if self.reveal.isChecked() else puzzle.budget)
-        self.problem.setVisible(bool(self.problem.text()))
         self.score.setText("Scoring…" if busy else "Score it")
         self.score.setEnabled(game.can_score and not busy)
         self.tries.setText(game.standing)

@@ -10,7 +10,8 @@ from contagraph.classroom.challenges.challenge import Challenge
 from contagraph.classroom.challenges.game import Game
 from contagraph.ui.classroom.challenges.page import ChallengePage
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.preferences import settings
+from contagraph.ui.kit.help import explained_in
+from contagraph.ui.kit.preferences import preferences
 from contagraph.ui.kit.prompts import wait_for
 from contagraph.ui.kit.widgets import clear, column
 
@@ -23,6 +24,7 @@ def new_game(parent: QWidget, challenge: Challenge, round_number: int | None = N
     return wait_for(parent, "Setting up the challenge", lambda job: Game(challenge, chosen, job))
 
 
+@explained_in("challenges.md")
 class ChallengeRounds(QFrame):
     left = Signal()
 
@@ -55,7 +57,7 @@ class ChallengeRounds(QFrame):
 
     def present(self) -> None:
         window = self.window()
-        choice = str(settings().value("theme", "system"))
+        choice = preferences.theme
         self.page.put_away()
         theme.apply(choice, theme.PROJECTED)
         shown = self.shown = ChallengeRounds(self.page.game, presenting=True)

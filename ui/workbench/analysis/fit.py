@@ -13,6 +13,7 @@ from contagraph.engine.base.spec import Parameter
 from contagraph.engine.study.fit import NOISES, Fit, Observe
 from contagraph.engine.study.study import Study
 from contagraph.ui.importing.counts import CountsBox
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberBox
 from contagraph.ui.kit.widgets import Dropdown, column, describe, frame, label, row, scrolled
 from contagraph.ui.workbench.analysis.question import QuestionDialog
@@ -23,6 +24,7 @@ NOISE_HELP = (
 )
 
 
+@explained_in("fit-and-forecast.md")
 class FitDialog(QuestionDialog):
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent, document, "fit", "Fit to case counts")

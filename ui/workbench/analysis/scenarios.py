@@ -9,9 +9,11 @@ from contagraph.engine.network.network import Network
 from contagraph.engine.study.scenario import Scenario
 from contagraph.engine.study.study import Study
 from contagraph.ui.kit.grids import ColumnsView
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, column, describe, label, row
 
 
+@explained_in("compare.md")
 class ScenariosDialog(QDialog):
     """Each button edits the study at once, as one undo step."""
 

@@ -13,6 +13,7 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job
 from contagraph.engine.base.spec import Parameter
 from contagraph.engine.study.study import Study
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberBox, parse_number
 from contagraph.ui.kit.widgets import STRETCH, Dropdown, column, describe, frame, label, row
 from contagraph.ui.workbench.analysis.question import QuestionDialog
@@ -21,6 +22,7 @@ Values = tuple[float | str, ...]
 Axes = Mapping[str, tuple[Parameter, float | str]]
 
 
+@explained_in("compare.md#try-many-values")
 class SweepDialog(QuestionDialog):
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent, document, "sweep", "Vary settings (a sweep)")

@@ -23,17 +23,13 @@ from contagraph.engine.study.study import Study
 from contagraph.ui.disease.choice import OWN, DiseaseChoice, wants_strength
 from contagraph.ui.forms.by_name import edit_by_name
 from contagraph.ui.forms.editors import Editor
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.prompts import file_to_open, open_dialog, wait_for
 from contagraph.ui.kit.widgets import STRETCH, button, clear, column, describe, icon_button, label, row
 from contagraph.ui.workbench.models.panel import MakeEditor, ModelPanel
 
 MOST_EDITED = 500  # groups in the heat map
-
-
-def _model(document: Document) -> Communities:
-    assert isinstance(document.study.model, Communities)
-    return document.study.model
 
 
 Loader = Callable[[Study, Path, ValuesOptions], tuple[Study, str]]
@@ -45,11 +41,7 @@ class DiseaseEditor(DiseaseChoice):
 
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
-        self.draw = button(
-            "Draw…",
-            partial(open_dialog, "disease.equations:DiseaseDialog", self, document),
-            help="Boxes, arrows and rates.",
-        )
+        self.draw = button("Draw…", self._draw, help="Boxes, arrows and rates.")
         self.births = QCheckBox("Births and deaths")
         describe(self.births, "Births and deaths", "At equal rates, with every child born susceptible.")
         self.births.clicked.connect(lambda: self.choose(self.value.preset))
@@ -61,7 +53,7 @@ class DiseaseEditor(DiseaseChoice):
 
     @property
     def rates(self) -> dict[str, Any]:
-        return _model(self.document).rates
+        return self.document.model_as(Communities).rates
 
     def plain_disease(self, name: str) -> Any:
         """The parameters that both diseases have keep their values."""
@@ -72,8 +64,13 @@ class DiseaseEditor(DiseaseChoice):
         return self.value.preset or OWN
 
     def lengthened(self, disease: NamedDisease) -> dict[str, Any]:
-        model = _model(self.document)
+        model = self.document.model_as(Communities)
         return {"duration": max(model.duration, math.ceil(disease.days / DAYS_IN[model.unit]))}
+
+    def _draw(self) -> None:
+        from contagraph.ui.disease.equations import DiseaseDialog
+
+        open_dialog(DiseaseDialog, self, self.document)
 
     def _set(self, name: str, value: Any, merge: Hashable = None) -> bool:
         disease = self.value.to_json() | {"parameters": self.rates | {name: value}}
@@ -202,19 +199,20 @@ class DataEditor(Editor):
 
     def _edit_matrix(self) -> None:
         from contagraph.engine.formats.tables.matrices import as_contacts
+        from contagraph.ui.forms.heat_grid import HeatGridDialog
 
         names = self.document.network.names
         contacts = self.value or {name: {name: 1.0} for name in names}
         matrix = np.array([[contacts.get(a, {}).get(b, 0.0) for b in names] for a in names])
         help = "How often one person of the row's group meets people of the column's group. It multiplies β."
-        if dialog := open_dialog("forms.heat_grid:HeatGridDialog", self, "Contacts", help, names, names, matrix):
+        if dialog := open_dialog(HeatGridDialog, self, "Contacts", help, names, names, matrix):
             self.set_value(as_contacts(names, names, dialog.values))
 
     def _age(self) -> None:
         self.document.edit("Let people age", lambda: with_ageing(self.document.study))
 
     def show_value(self) -> None:
-        network, model = self.document.network, _model(self.document)
+        network, model = self.document.network, self.document.model_as(Communities)
         self.done.setVisible(self._loaded == model)
         self.differently.setVisible(self._loaded == model and self._last_read is not None)
         self.matrix.setText("Add a contact matrix…" if self.value is None else "Edit the contact matrix…")
@@ -235,7 +233,7 @@ class InitialEditor(Editor):
     def _edit(self) -> None:
         present = self.value or {}
         by_node = {name: value for name, value in present.items() if isinstance(value, dict)}
-        names = [name for name in _model(self.document).disease.names[1:] if name not in by_node]
+        names = [name for name in self.document.model_as(Communities).disease.names[1:] if name not in by_node]
         title = "At the start, in each community"
         edit_by_name(self, title, names, present, lambda amounts: self.set_value(by_node | amounts or None))
 
@@ -244,6 +242,7 @@ class InitialEditor(Editor):
         self.link.setText(f"Also at the start: {names.replace('&', '&&')} (edit…)" if names else "Others at the start…")
 
 
+@explained_in("model-towns.md")
 class CommunitiesPanel(ModelPanel):
     EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {
         "disease": DiseaseEditor,
@@ -252,6 +251,6 @@ class CommunitiesPanel(ModelPanel):
     }
 
     def wanted(self, key: str) -> bool:
-        model, linked = _model(self.document), bool(len(self.document.network.source))
+        model, linked = self.document.model_as(Communities), bool(len(self.document.network.source))
         needs = {"runs": "stochastic" in model.methods, "window": model.effective, "travel": linked, "mobility": linked}
         return wants_strength(model, key) if key in ("R0", "beta") else needs.get(key, True)

@@ -35,8 +35,16 @@ class CondenseEditor(Editor):
         document.result_changed.connect(self._follow_result)
 
     @property
+    def _search(self) -> Search | None:
+        """What the groups are sought by, if they are."""
+        return self.value if isinstance(self.value, Search) else None
+
+    @property
     def _chosen(self) -> str:
-        return ("best" if self.value.best else "within") if isinstance(self.value, Search) else str(self.value)
+        """A key of WAYS."""
+        if search := self._search:
+            return "best" if search.best else "within"
+        return str(self.value)
 
     def _choose(self, way: str) -> None:
         first = {"best": {"best": min(max(len(self.document.network.group_names), 5), 20)}, "within": {"within": 0.03}}
@@ -53,9 +61,11 @@ class CondenseEditor(Editor):
 
     def show_value(self) -> None:
         self.way.offer(WAYS, self._chosen)
-        for way, field in ("best", self.best), ("within", self.within):
-            field.setVisible(way == self._chosen)
-            field.show_value(getattr(self.value, way, None))
+        search = self._search
+        self.best.setVisible(self._chosen == "best")
+        self.best.show_value(search.best if search else None)
+        self.within.setVisible(self._chosen == "within")
+        self.within.show_value(search.within if search else None)
         self.keep.setVisible(self._chosen != "groups")
         self._follow_result()
 

@@ -13,6 +13,7 @@ from contagraph.engine.models.contact.settings import FORMULAS, RANDOM, Contact
 from contagraph.ui.disease.choice import OWN, DiseaseChoice
 from contagraph.ui.disease.measures import MeasuresEditor
 from contagraph.ui.forms.editors import Editor, NumberEditor, StartEditor
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import Dropdown, button, column, label
@@ -25,17 +26,12 @@ WEEK = (1, 1, 1, 1, 1, 0, 0)
 DAYS = Parameter("Days to follow it", "How long each run lasts.", low=0, slider=(1, 365), whole=True)
 
 
-def _contact(document: Document) -> Contact:
-    assert isinstance(document.study.model, Contact)
-    return document.study.model
-
-
 class ContactDisease(DiseaseChoice):
     PLAIN: ClassVar = {TEXTBOOK: "Textbook SIR", OWN: "Your own"}
 
     @property
     def staged(self) -> StagedDisease | None:
-        return _contact(self.document).disease
+        return self.document.model_as(Contact).disease
 
     @property
     def has_stages(self) -> bool:
@@ -45,7 +41,7 @@ class ContactDisease(DiseaseChoice):
         return TEXTBOOK
 
     def choose(self, name: str) -> None:
-        study, model = self.document.study, _contact(self.document)
+        study, model = self.document.study, self.document.model_as(Contact)
         if name == TEXTBOOK:
             self.document.set_model("Change the disease", {"disease": None, "R0": model.wanted_R0})
         elif name != OWN:
@@ -86,7 +82,7 @@ class InfectivityEditor(Editor):
             self.show_value()
 
     def show_value(self) -> None:
-        model, result = _contact(self.document), self.document.result
+        model, result = self.document.model_as(Contact), self.document.result
         stated = model.wanted_R0 if self.key == "R0" else model.p
         solved = result.summary.get(self.key) if result else None
         shown = stated if stated is not None or solved is None else float(f"{solved:.3g}")
@@ -103,16 +99,16 @@ class DaysEditor(Editor):
         self.setLayout(column(self.field))
 
     def _set_days(self, days: float | None, gesture: Hashable) -> None:
-        self.set_value(round((days or 0) * _contact(self.document).steps_per_day), gesture)
+        self.set_value(round((days or 0) * self.document.model_as(Contact).steps_per_day), gesture)
 
     def show_value(self) -> None:
-        self.field.show_value(self.value / _contact(self.document).steps_per_day)
+        self.field.show_value(self.value / self.document.model_as(Contact).steps_per_day)
 
 
 class StepsPerDayEditor(NumberEditor):
     def set_value(self, value: Any, merge: Hashable = None) -> bool:
         """The run keeps its length in days."""
-        model = _contact(self.document)
+        model = self.document.model_as(Contact)
         steps = round(model.steps / model.steps_per_day * max(value, 1))
         return self.document.set_model("Change steps in a day", {self.key: value, "steps": steps}, merge)
 
@@ -157,6 +153,7 @@ class FirstCasesEditor(StartEditor):
     MORE_WAYS: ClassVar = {"each_run": "New first cases in each run", "ill_since": "People who are ill already"}
 
 
+@explained_in("contact.md")
 class ContactPanel(CondensingPanel):
     EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {
         **CondensingPanel.EDITORS,
@@ -179,7 +176,7 @@ class ContactPanel(CondensingPanel):
         self.add_before("methods", column(label("What is done", "heading"), self.measures, best, spacing=3))
 
     def wanted(self, key: str) -> bool:
-        model = _contact(self.document)
+        model = self.document.model_as(Contact)
         needs = {
             "p": model.rate is None,
             "gamma": model.disease is None,

@@ -102,7 +102,7 @@ class ModelPanel(QWidget):
         for section in self._sections.values():
             section.setVisible(any(self.wanted(key) for key, home in self._homes.items() if home is section))
 
-    def complain(self, error: InputError) -> QWidget | None:
+    def show_problem(self, error: InputError) -> QWidget | None:
         """Show a message under the setting that it concerns, if that is one of this panel's."""
         key = re.split(r"[.\[]", error.key.removeprefix("model."))[0]
         if key not in self.editors:

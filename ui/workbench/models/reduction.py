@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QGridLayout
 
 from contagraph.document import Document
 from contagraph.engine.base.spec import Parameter
-from contagraph.engine.models.reduction.settings import SIR_KEYS
+from contagraph.engine.models.reduction.settings import SIR_KEYS, Reduction
 from contagraph.ui.forms.editors import Editor, MethodsEditor
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberBox
-from contagraph.ui.kit.widgets import Dropdown, column, frame, label
+from contagraph.ui.kit.widgets import Dropdown, ProblemLabel, column, frame, label
 from contagraph.ui.workbench.models.panel import MakeEditor, ModelPanel
 
 SYSTEMS = {"sir": "The SIR epidemic", "linear": "Two linear equations"}
@@ -25,7 +26,7 @@ class SystemEditor(Editor):
         super().__init__(document, key)
         self.system = Dropdown("What to reduce")
         self.system.on_choice(self._choose)
-        self.problem = label(role="error")
+        self.problem = ProblemLabel()
         self.boxes: dict[tuple[int, int], NumberBox] = {}
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
@@ -36,7 +37,7 @@ class SystemEditor(Editor):
                     Parameter(f"L{i + 1}{j + 1}" if i < 2 else f"{variable} at the start", "")
                 )
                 box.entered.connect(partial(self._set, i, j))
-                box.mistyped.connect(self._complain)
+                box.mistyped.connect(self.problem.say)
                 grid.addWidget(box, i + 1, j + 1)
                 if not j:
                     grid.addWidget(label(title, wrap=False), i + 1, 0)
@@ -44,7 +45,7 @@ class SystemEditor(Editor):
         self.setLayout(column(self.system, self._grid, self.problem))
 
     def _rows(self) -> list[list[float]]:
-        return [list(pair) for pair in (*(self.value or FIRST_MATRIX), self.document.study.model.value("x0"))]
+        return [list(pair) for pair in (*(self.value or FIRST_MATRIX), self.document.model_as(Reduction).x0)]
 
     def _choose(self, system: str) -> None:
         if (system == "sir") != (self.value is None):
@@ -56,10 +57,6 @@ class SystemEditor(Editor):
         rows = self._rows()
         rows[i][j] = value
         self.document.set_model("Change the linear system", {"L": rows[:2], "x0": rows[2]})
-
-    def _complain(self, message: str) -> None:
-        self.problem.setText(message)
-        self.problem.show()
 
     def show_value(self) -> None:
         self.system.offer(SYSTEMS, "sir" if self.value is None else "linear")
@@ -73,12 +70,15 @@ class UsableMethods(MethodsEditor):
     def show_value(self) -> None:
         super().show_value()
         for name, box in self.boxes.items():
-            box.setVisible(name in (*self.document.study.model.usable, *self.value))  # type: ignore[attr-defined]
+            box.setVisible(name in (*self.document.model_as(Reduction).usable, *self.value))
 
 
+@explained_in("reduction.md")
 class ReductionPanel(ModelPanel):
     EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {"L": SystemEditor, "methods": UsableMethods}
     CANVAS = False
 
     def wanted(self, key: str) -> bool:
-        return key != "order" if self.document.study.model.value("L") is None else key not in SIR_KEYS
+        if self.document.model_as(Reduction).L is None:
+            return key != "order"
+        return key not in SIR_KEYS

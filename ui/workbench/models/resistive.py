@@ -9,10 +9,12 @@ from contagraph.document import Document
 from contagraph.engine.base.arrays import Ints
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.spec import Parameter
+from contagraph.engine.models.resistive.settings import Resistive
 from contagraph.ui.canvas.surface import Surface
 from contagraph.ui.canvas.tools import Brush, Tool
 from contagraph.ui.forms.by_name import edit_by_name
 from contagraph.ui.forms.editors import Editor
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import parse_number
 from contagraph.ui.kit.prompts import ask_text
 from contagraph.ui.kit.widgets import button, column, label
@@ -74,7 +76,7 @@ class ValueBrush(Brush):
         self._kind, self._last = kind, 1.0
 
     def apply(self, canvas: Surface, nodes: Ints, shift: bool) -> None:
-        model, key = canvas.document.study.model, self._kind.key
+        model, key = canvas.document.model_as(Resistive), self._kind.key
         names, values = [canvas.network.names[x] for x in nodes], dict(model.value(key))
         changes: dict[str, Any] = {key: values}
         if shift or (not self._kind.question and all(values.get(name) == 0 for name in names)):
@@ -82,7 +84,7 @@ class ValueBrush(Brush):
                 values.pop(name, None)
         elif (value := self._ask(canvas, values.get(names[0])) if self._kind.question else 0.0) is not None:
             values |= dict.fromkeys(names, value)
-            if key == "initial" and model.value("duration") is None:
+            if key == "initial" and model.duration is None:
                 changes["duration"] = FIRST_DURATION
         if canvas.document.set_model(self.label, changes):
             canvas.view.set(time=0.0)
@@ -98,6 +100,7 @@ class ValueBrush(Brush):
         return None
 
 
+@explained_in("resistive.md")
 class ResistivePanel(CondensingPanel):
     EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {
         **CondensingPanel.EDITORS,
@@ -108,13 +111,18 @@ class ResistivePanel(CondensingPanel):
         return [ValueBrush(kind) for kind in BRUSHES]
 
     def badges(self) -> Mapping[str, str]:
-        model = self.document.study.model
-        badges = {name: f"{value:g} in" for name, value in model.value("sources").items() if value > 0}
-        badges |= {name: f"{-value:g} out" for name, value in model.value("sources").items() if value < 0}
-        return badges | {name: f"at {value:g}" if value else "ground" for name, value in model.value("fixed").items()}
+        model = self.document.model_as(Resistive)
+        badges = {name: f"{value:g} in" for name, value in model.sources.items() if value > 0}
+        badges |= {name: f"{-value:g} out" for name, value in model.sources.items() if value < 0}
+        return badges | {name: f"at {value:g}" if value else "ground" for name, value in model.fixed.items()}
 
     def wanted(self, key: str) -> bool:
-        model = self.document.study.model
-        heat = model.value("duration") is not None
-        needs = {"kappa": heat, "initial": heat, "changes": heat, "stiffen": not heat}
-        return bool(needs.get(key, True) or (key != "kappa" and model.value(key)))
+        model = self.document.model_as(Resistive)
+        heat = model.duration is not None
+        needs = {  # a setting that has no effect stays in view while it is set, so that it can be taken back
+            "kappa": heat,
+            "initial": heat or bool(model.initial),
+            "changes": heat or bool(model.changes),
+            "stiffen": not heat or model.stiffen,
+        }
+        return needs.get(key, True)

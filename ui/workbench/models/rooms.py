@@ -15,6 +15,7 @@ from contagraph.engine.models.rooms.settings import Rooms, WalkerGroup
 from contagraph.engine.network.edit import unused
 from contagraph.ui.disease.choice import DiseaseChoice, wants_strength
 from contagraph.ui.forms.editors import Editor, NumberEditor
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.prompts import ask_text, open_dialog
 from contagraph.ui.kit.widgets import Dropdown, button, column, frame, icon_button, label, row
@@ -71,15 +72,15 @@ class WalkersEditor(Editor):
         self.set_value([group for k, group in enumerate(self.value) if k != self._shown])
 
     def _edit_shares(self) -> None:
+        from contagraph.ui.forms.heat_grid import PercentGridDialog
+
         rooms, groups = self.document.network.names, self.value
         percents = np.array([100 * _shares(group, rooms) for group in groups]).T
         help = (
             "The percentage of its time that each group spends in each room. Its other rooms make up the rest of 100."
         )
         names = [group.name for group in groups]
-        if dialog := open_dialog(
-            "forms.heat_grid:PercentGridDialog", self, "Time in each room", help, rooms, names, percents
-        ):
+        if dialog := open_dialog(PercentGridDialog, self, "Time in each room", help, rooms, names, percents):
             edits = zip(groups, dialog.values.T, percents.T, strict=True)
             self.set_value(
                 [g if np.array_equal(new, old) else g.edited({"stay": _stay(rooms, new)}) for g, new, old in edits]
@@ -114,7 +115,7 @@ class SpeedEditor(NumberEditor):
     """Left out, the speed is one try in each step, and that is where the slider stands."""
 
     def show_value(self) -> None:
-        self.field.show_value(1 / self.document.study.model.value("h") if self.value is None else self.value)
+        self.field.show_value(1 / self.document.model_as(Rooms).h if self.value is None else self.value)
 
 
 class RoomsDiseaseEditor(DiseaseChoice):
@@ -128,11 +129,12 @@ class RoomsDiseaseEditor(DiseaseChoice):
 
     def lengthened(self, disease: NamedDisease) -> dict[str, Any]:
         """Where steps are so short that this would take too many, the study is of one event, and stays so."""
-        assert isinstance(self.model, Rooms)
-        steps = math.ceil(disease.days * self.model.steps_per_day)
-        return {"steps": steps} if self.model.steps < steps <= MOST_STEPS else {}
+        model = self.document.model_as(Rooms)
+        steps = math.ceil(disease.days * model.steps_per_day)
+        return {"steps": steps} if model.steps < steps <= MOST_STEPS else {}
 
 
+@explained_in("model-a-building.md#let-people-wander")
 class RoomsPanel(ModelPanel):
     EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {
         "walkers": WalkersEditor,
@@ -142,12 +144,12 @@ class RoomsPanel(ModelPanel):
     GROUPS = False
 
     def wanted(self, key: str) -> bool:
-        model = self.document.study.model
-        recovers = model.value("disease") == "SIR"
+        model = self.document.model_as(Rooms)
+        recovers = model.disease == "SIR"
         needs: dict[str, bool] = {
             "runs": "agents" in model.methods,
             "delay": "delay" in model.methods,
-            "latency": isinstance(model.value("disease"), str),
+            "latency": isinstance(model.disease, str),
             "gamma": recovers,
             "longest": recovers,
         }

@@ -1,20 +1,25 @@
 """The table of panels, one line for each model."""
 
-import pkgutil
-
-from contagraph.document import Document
+from contagraph.engine.models.communities.settings import Communities
+from contagraph.engine.models.contact.settings import Contact
+from contagraph.engine.models.interface import Model
+from contagraph.engine.models.reduction.settings import Reduction
+from contagraph.engine.models.resistive.settings import Resistive
+from contagraph.engine.models.rooms.settings import Rooms
+from contagraph.engine.models.timetable.settings import Timetable
+from contagraph.ui.workbench.models.communities import CommunitiesPanel
+from contagraph.ui.workbench.models.contact import ContactPanel
 from contagraph.ui.workbench.models.panel import ModelPanel
+from contagraph.ui.workbench.models.reduction import ReductionPanel
+from contagraph.ui.workbench.models.resistive import ResistivePanel
+from contagraph.ui.workbench.models.rooms import RoomsPanel
+from contagraph.ui.workbench.models.timetable import TimetablePanel
 
-PANELS = {
-    "contact": "contagraph.ui.workbench.models.contact:ContactPanel",
-    "resistive": "contagraph.ui.workbench.models.resistive:ResistivePanel",
-    "communities": "contagraph.ui.workbench.models.communities:CommunitiesPanel",
-    "rooms": "contagraph.ui.workbench.models.rooms:RoomsPanel",
-    "timetable": "contagraph.ui.workbench.models.timetable:TimetablePanel",
-    "reduction": "contagraph.ui.workbench.models.reduction:ReductionPanel",
+PANELS: dict[type[Model], type[ModelPanel]] = {
+    Contact: ContactPanel,
+    Resistive: ResistivePanel,
+    Communities: CommunitiesPanel,
+    Rooms: RoomsPanel,
+    Timetable: TimetablePanel,
+    Reduction: ReductionPanel,
 }
-
-
-def panel_for(document: Document) -> ModelPanel:
-    panel: ModelPanel = pkgutil.resolve_name(PANELS[document.study.model.kind])(document)
-    return panel

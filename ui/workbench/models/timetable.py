@@ -7,9 +7,11 @@ from contagraph.document import Document
 from contagraph.engine.base.wording import counted
 from contagraph.engine.disease.named import NamedDisease
 from contagraph.engine.models.timetable.lessons import days_of
+from contagraph.engine.models.timetable.settings import Timetable
 from contagraph.ui.disease.choice import DiseaseChoice, wants_strength
 from contagraph.ui.forms.editors import Editor
-from contagraph.ui.kit.help import offer_help
+from contagraph.ui.kit.help import explained_in
+from contagraph.ui.kit.prompts import open_dialog
 from contagraph.ui.kit.widgets import button, column, label
 from contagraph.ui.workbench.models.panel import MakeEditor, ModelPanel
 
@@ -23,7 +25,7 @@ class LessonsEditor(Editor):
         self.setLayout(column(self._count, self.edit, self.search, spacing=4))
 
     def show_value(self) -> None:
-        lessons, groups = self.value, self.document.study.model.value("sizes")
+        lessons, groups = self.value, self.document.model_as(Timetable).sizes
         counts = {"lesson": len(lessons), "group": len(groups), "day": len(days_of(lessons))}
         text = ", ".join(counted(count, word) for word, count in counts.items())
         self._count.setText(text if lessons else "Draw rooms and corridors, then enter the lessons.")
@@ -32,10 +34,7 @@ class LessonsEditor(Editor):
     def _edit(self) -> None:
         from contagraph.ui.workbench.models.timetable_dialog import TimetableDialog
 
-        dialog = TimetableDialog(self, self.document)
-        offer_help(dialog)
-        dialog.exec()
-        dialog.deleteLater()
+        open_dialog(TimetableDialog, self, self.document)
 
     def _search(self) -> None:
         self.document.set_model("Find a safer timetable", {"safer": True})
@@ -52,15 +51,16 @@ class TimetableDiseaseEditor(DiseaseChoice):
         return "SIR"
 
     def lengthened(self, disease: NamedDisease) -> dict[str, Any]:
-        return {"steps": max(self.model.value("steps"), disease.days)}
+        return {"steps": max(self.document.model_as(Timetable).steps, disease.days)}
 
 
+@explained_in("model-a-building.md")
 class TimetablePanel(ModelPanel):
     EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {"lessons": LessonsEditor, "disease": TimetableDiseaseEditor}
     GROUPS = False
 
     def wanted(self, key: str) -> bool:
-        model = self.document.study.model
+        model = self.document.model_as(Timetable)
         if key in ("R0", "lambda", "immune_share"):
             return wants_strength(model, key)
-        return key != "gamma" or model.value("disease") is None
+        return key != "gamma" or model.disease is None

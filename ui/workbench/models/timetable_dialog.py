@@ -18,8 +18,9 @@ from contagraph.engine.models.timetable.lessons import COLUMNS, USUAL_CLASS, unk
 from contagraph.engine.models.timetable.settings import Timetable
 from contagraph.engine.network.edit import join
 from contagraph.engine.network.network import Network
-from contagraph.ui.forms.file_questions import DATE_ORDERS, Offered, read_asking
+from contagraph.ui.forms.file_questions import DATE_ORDERS, Offered, RestateDialog, read_asking
 from contagraph.ui.kit.grids import ColumnsView
+from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.prompts import file_to_open, file_to_save, open_dialog
 from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, column, frame, label, row, scrolled
 from contagraph.ui.workbench.models.week_grid import WeekGrid
@@ -33,15 +34,15 @@ USES = {
 }
 
 
+@explained_in("model-a-building.md")
 class TimetableDialog(QDialog):
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle("Timetable")
         self.resize(940, 560)
-        model = document.study.model
-        assert isinstance(model, Timetable)
+        model = document.model_as(Timetable)
         self._document, self.draft, self._building = document, TimetableDraft(model), document.study.network
-        self._uses = {room: key for key in USES if key for room in model.value(key)}
+        self._uses = dict.fromkeys(model.fixed_rooms, "fixed_rooms") | dict.fromkeys(model.break_rooms, "break_rooms")
         self.groups, self.rows = ColumnsView("Groups"), ColumnsView("All lessons")
         self.groups.setSortingEnabled(False)
         self.groups.setSelectionMode(self.groups.SelectionMode.SingleSelection)
@@ -176,7 +177,7 @@ class TimetableDialog(QDialog):
             Offered("dates", "Dates", {} if guesses.weeks or guesses.periods else DATE_ORDERS),
         ]
         periods = ", ".join(guesses.periods)
-        if dialog := open_dialog("forms.file_questions:RestateDialog", self, path.name, options, offered, periods):
+        if dialog := open_dialog(RestateDialog, self, path.name, options, offered, periods):
             self.open_file(path, dialog.options)
 
     def open_file(self, path: Path, options: TimetableOptions | None = None) -> None:
