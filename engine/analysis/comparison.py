@@ -203,7 +203,8 @@ def _changes(named: Mapping[str, ScenarioResult], method: str) -> Table:
 def _signed(difference: Difference | None, scale: float) -> str:
     if difference is None:
         return ""
-    change, margin = scale * difference.change, scale * difference.margin
+    change = scale * difference.change
+    margin = scale * difference.margin
     unsure = "" if np.isnan(margin) else f" ± {number(float(f'{margin:.2g}'))}"
     return f" ({'−' if change < 0 else '+'}{number(abs(change))}{unsure})"
 

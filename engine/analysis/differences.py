@@ -51,7 +51,8 @@ def paired_margin(these: Floats, those: Floats) -> float:
 
 def differences(before: Side, after: Side) -> dict[str, Difference]:
     """Of each figure that both have."""
-    ours, theirs = _single_values(before), _single_values(after)
+    ours = _single_values(before)
+    theirs = _single_values(after)
     found = {}
     for key in COMPARED:
         if before.figures.get(key) is None or after.figures.get(key) is None:

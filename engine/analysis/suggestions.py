@@ -69,7 +69,9 @@ class Suggestion(NamedTuple):
 def suggestion(model: Model, network: Network, way: str, setting: Any, job: Job) -> Suggestion:
     if declared := {"best": BEST, "within": WITHIN}.get(way):
         check_range(way, setting, declared)
-    judge, by_run, by_network = None, WAYS[way].by_run, WAYS[way].by_network
+    judge = None
+    by_run = WAYS[way].by_run
+    by_network = WAYS[way].by_network
     try:
         judge = judge_of(model, network, job)
     except InputError:
@@ -81,7 +83,8 @@ def suggestion(model: Model, network: Network, way: str, setting: Any, job: Job)
         groups = by_run(judge, network.partition, setting)
     else:
         raise InputError("This model has no grouped form to measure groups by.")
-    label, grouped = f"Use {counted(len(groups), 'suggested group')}", network.grouped(groups)
+    label = f"Use {counted(len(groups), 'suggested group')}"
+    grouped = network.grouped(groups)
     words = [f"{counted(len(groups), 'group')}, of {_span(groups)} {model.NODE[bool(groups.sizes.max() > 1)]}."]
     words += _errors(judge, groups, network.partition) if judge else []
     if isinstance(model, Condensable):
@@ -92,7 +95,8 @@ def suggestion(model: Model, network: Network, way: str, setting: Any, job: Job)
 
 
 def _span(groups: Partition) -> str:
-    low, high = groups.sizes.min(), groups.sizes.max()
+    low = groups.sizes.min()
+    high = groups.sizes.max()
     return f"{low:,}" if low == high else f"{low:,} to {high:,}"
 
 

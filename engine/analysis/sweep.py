@@ -26,7 +26,8 @@ CURVE_POINTS = 400
 
 class Sweep:
     def __init__(self, study: Study, job: Job) -> None:
-        self._study, self._job = study.edited({"scenarios": None, "fit": None, "advice": None}), job
+        self._study = study.edited({"scenarios": None, "fit": None, "advice": None})
+        self._job = job
         self._size = grid.size(study.sweep or {})
         try:
             self._declared = grid.declarations(study)
@@ -44,7 +45,8 @@ class Sweep:
     def seconds(self) -> float:
         """On this computer. A longer run, more runs or a larger network are each taken to cost in proportion."""
         study = self._study
-        one, present = study.model.seconds(study.used_network), grid.axes(study)
+        one = study.model.seconds(study.used_network)
+        present = grid.axes(study)
         for key, values in (study.sweep or {}).items():
             now = present.get(key, (None, 0))[1]
             if (self._declared[key].whole or key == "duration") and now and not key.endswith("seed"):

@@ -63,7 +63,8 @@ def sweep_answer(
     rows = [(k, method, found) for k in sorted(outcomes) for method, found in outcomes[k]["methods"].items()]
     keys = list(dict.fromkeys([*ALWAYS, *(key for _, _, found in rows for key in found if key not in sweep)]))
     values = np.array([[found.get(key) for key in keys] for _, _, found in rows], float)
-    numbers, methods = np.array([k for k, _, _ in rows]), np.array([method for _, method, _ in rows])
+    numbers = np.array([k for k, _, _ in rows])
+    methods = np.array([method for _, method, _ in rows])
     shape = [len(each) for each in sweep.values()]
     columns: dict[str, Any] = {
         key: [sweep[key][k] for k in index] for key, index in zip(sweep, np.unravel_index(numbers, shape), strict=True)
@@ -121,7 +122,8 @@ def _lines(
     ((key, values),) = (study.sweep or {}).items()
     named = bool(declared[key].choices)
     x = np.arange(len(values), dtype=float) if named else np.array(values, float)
-    steps, every = np.diff(x), np.concatenate([y[~np.isnan(y)] for y in by_method.values()])
+    steps = np.diff(x)
+    every = np.concatenate([y[~np.isnan(y)] for y in by_method.values()])
     style = "marked" if not named and ((steps > 0).all() or (steps < 0).all()) else "points"
     yield Plot(
         title=title,

@@ -18,8 +18,10 @@ def cluster(points: Floats, count: int, rng: np.random.Generator) -> Ints:
 @kernel
 def nearest(points: Floats, centres: Floats, barred: Ints) -> tuple[Ints, Floats]:
     """Each point's nearest centre other than its `barred` one, and the squared distance to it."""
-    labels, least = np.zeros(len(points), np.int64), np.empty(len(points))
-    across, distances = np.ascontiguousarray(centres.T), np.empty(len(centres))
+    labels = np.zeros(len(points), np.int64)
+    least = np.empty(len(points))
+    across = np.ascontiguousarray(centres.T)
+    distances = np.empty(len(centres))
     for x in range(len(points)):
         distances[:] = 0
         for axis in range(len(across)):
@@ -35,8 +37,10 @@ def nearest(points: Floats, centres: Floats, barred: Ints) -> tuple[Ints, Floats
 
 @kernel
 def _seeded(points: Floats, draws: Floats) -> Floats:
-    chosen, least = np.empty((len(draws), points.shape[1])), np.full(len(points), np.inf)
-    pick, first = int(draws[0] * len(points)), 0.0
+    chosen = np.empty((len(draws), points.shape[1]))
+    least = np.full(len(points), np.inf)
+    pick = int(draws[0] * len(points))
+    first = 0.0
     for k in range(len(draws)):
         total = 0.0
         for axis in range(points.shape[1]):
@@ -50,7 +54,8 @@ def _seeded(points: Floats, draws: Floats) -> Floats:
         first = max(first, total)
         if k + 1 == len(draws) or total <= 1e-24 * first + 1e-26:  # only rounding is left to tell apart
             return chosen[: k + 1]
-        total, pick = total * draws[k + 1], 0
+        total = total * draws[k + 1]
+        pick = 0
         while pick < len(points) - 1 and total >= least[pick]:
             total -= least[pick]
             pick += 1
@@ -59,12 +64,14 @@ def _seeded(points: Floats, draws: Floats) -> Floats:
 
 @kernel
 def _settled(points: Floats, centres: Floats) -> Floats:
-    free, before = np.full(len(points), -1), np.inf
+    free = np.full(len(points), -1)
+    before = np.inf
     for _ in range(ROUNDS):
         labels, least = nearest(points, centres, free)
         if least.sum() >= before:
             break
-        before, sizes = least.sum(), np.zeros(len(centres))
+        before = least.sum()
+        sizes = np.zeros(len(centres))
         for x, k in enumerate(labels):
             sizes[k] += 1
             for axis in range(points.shape[1]):

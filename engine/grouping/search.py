@@ -17,7 +17,9 @@ from contagraph.engine.network.partition import Partition
 MOST_GROUPS = 2000  # past this only the exact partition is sought
 NO_ERROR = 1e-12
 EFFORT = 1e8  # values touched in one search. Work is counted, not timed, so that the seed fixes the outcome
-RESTARTS, QUICK_RESTARTS, MOVES = 40, 8, 200
+RESTARTS = 40
+QUICK_RESTARTS = 8
+MOVES = 200
 
 
 class Found(NamedTuple):
@@ -43,7 +45,8 @@ def best(judge: Judge, count: int, quick: bool = False) -> Found:
     clusters = count - int(judge.pinned.sum())
     if clusters >= len(free):
         return _judged(judge, judge.exact().labels)
-    clusters, points = min(clusters, MOST_GROUPS), judge.points[free]
+    clusters = min(clusters, MOST_GROUPS)
+    points = judge.points[free]
     tries = int(EFFORT / (judge.cost + 20 * clusters * min(len(free), 8000)))
     restarts = 1 if clusters == 1 else min(max(tries, 2), QUICK_RESTARTS if quick else RESTARTS)
 
@@ -63,11 +66,13 @@ def best(judge: Judge, count: int, quick: bool = False) -> Found:
 def within(judge: Judge, limit: float) -> Found:
     """The fewest groups found whose error is within the limit."""
     limit = max(limit, NO_ERROR)
-    failed, count = _fewest(judge) - 1, _fewest(judge)
+    failed = _fewest(judge) - 1
+    count = _fewest(judge)
     while (good := best(judge, count, quick=True)).error > limit:
         if count >= min(len(judge.pinned), MOST_GROUPS):
             return _judged(judge, judge.exact().labels)
-        failed, count = count, 2 * count
+        failed = count
+        count = 2 * count
     while len(good.groups) - failed > 1:
         count = (len(good.groups) + failed) // 2
         if (found := best(judge, count, quick=True)).error <= limit:
@@ -75,7 +80,8 @@ def within(judge: Judge, limit: float) -> Found:
         else:
             failed = count
     # The error does not fall steadily with the number of groups, so look harder just below.
-    count, misses = len(good.groups) - 1, 0
+    count = len(good.groups) - 1
+    misses = 0
     while count >= _fewest(judge) and misses < 2:
         found = best(judge, count)
         good, misses = (found, 0) if found.error <= limit else (good, misses + 1)
@@ -85,14 +91,16 @@ def within(judge: Judge, limit: float) -> Found:
 
 def ladder(judge: Judge) -> Iterator[Found]:
     """Good groupings with ever more groups."""
-    count, last = _fewest(judge), 0
+    count = _fewest(judge)
+    last = 0
     while count <= min(len(judge.pinned), _fewest(judge) + 60):
         found = best(judge, count, quick=True)
         if len(found.groups) > last:
             yield found
         if found.error <= NO_ERROR:
             return
-        count, last = count + max(1, (count - _fewest(judge)) // 4), len(found.groups)
+        count = count + max(1, (count - _fewest(judge)) // 4)
+        last = len(found.groups)
 
 
 def split_worst(judge: Judge, groups: Partition) -> Partition:
@@ -109,7 +117,8 @@ def split_worst(judge: Judge, groups: Partition) -> Partition:
 
 
 def _halved(groups: Partition, worst: int, leaving: Ints) -> Partition:
-    labels, names = groups.labels + (groups.labels > worst), groups.names
+    labels = groups.labels + (groups.labels > worst)
+    names = groups.names
     labels[leaving] = worst + 1
     unused = (name for k in range(1, len(names) + 3) if (name := f"{names[worst]}.{k}") not in names)
     return Partition(labels, (*names[:worst], next(unused), next(unused), *names[worst + 1 :]))
@@ -142,5 +151,6 @@ def _polished(judge: Judge, found: Found, moves: int) -> Found:
                 labels[x] = other[x]
                 moved = Partition(labels, groups.names)
                 if (error := judge.error(moved)) < found.error:
-                    found, improved = Found(moved, error), True
+                    found = Found(moved, error)
+                    improved = True
     return Found(Partition.numbered(found.groups.labels), found.error)

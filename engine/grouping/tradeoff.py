@@ -14,8 +14,12 @@ from contagraph.engine.results.figures import Line, Plot
 
 def tradeoff(adopt: Callable[[Partition, str], Offer], judge: Judge, now: Partition, shares: bool) -> Iterator[Plot]:
     """The plot as it grows. `now` are the groups in use, and `adopt` makes the edit that takes others."""
-    other, present = judge.elsewhere(), judge.error(now)
-    counts, errors, elsewhere, offers = [], [], [], []
+    other = judge.elsewhere()
+    present = judge.error(now)
+    counts = []
+    errors = []
+    elsewhere = []
+    offers = []
     for found in ladder(judge):
         counts.append(len(found.groups))
         errors.append(found.error)

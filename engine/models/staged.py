@@ -110,7 +110,8 @@ class TakesStages(Model):
 
     def with_rate(self, rate_for: Callable[[float], float]) -> Self:
         """The same model with its rate in place of each R0."""
-        r0, changes = self.value("R0"), self.changes_of_rate(rate_for)
+        r0 = self.value("R0")
+        changes = self.changes_of_rate(rate_for)
         return self.edited({"changes": changes} | ({} if r0 is None else {self.RATE: rate_for(r0)}))
 
     @classmethod

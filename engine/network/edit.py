@@ -23,13 +23,15 @@ def add_node(network: Network, position: Floats) -> Network:
 
 def join(network: Network, other: Network) -> Network:
     """Both networks side by side. Groups of the same name merge; nodes of the same name get a number."""
-    taken, names = set(network.names) | set(other.names), list(network.names)
+    taken = set(network.names) | set(other.names)
+    names = list(network.names)
     for name in other.names:
         names.append(unused(f"{name} ", taken, 2) if name in network.index else name)
         taken.add(names[-1])
     group_names = tuple(dict.fromkeys(network.group_names + other.group_names))
     numbers = np.array([*map(group_names.index, other.group_names), UNGROUPED], np.int32)
-    blank, other_blank = (None,) * len(network), (None,) * len(other)
+    blank = (None,) * len(network)
+    other_blank = (None,) * len(other)
     return replace(
         _with_links(network, other.source + len(network), other.target + len(network), other.weight, other.step),
         names=tuple(names),
@@ -52,7 +54,8 @@ def links_between(network: Network, a: int, b: int) -> Bools:
 def add_links(network: Network, pairs: Iterable[tuple[int, int]], weight: float = 1.0) -> Network:
     """Link each pair that is not linked yet."""
     a, b = np.array([pair for pair in pairs if pair[0] != pair[1]], np.int64).reshape(-1, 2).T
-    size, present = len(network), network.source.astype(np.int64) * len(network) + network.target
+    size = len(network)
+    present = network.source.astype(np.int64) * len(network) + network.target
     new = ~np.isin(a * size + b, present) & (network.directed | ~np.isin(b * size + a, present))
     if not new.any():
         return network
@@ -84,7 +87,8 @@ def keep_links(network: Network, kept: Bools) -> Network:
 def keep_nodes(network: Network, kept: Bools) -> Network:
     """The part of the network on these nodes. Groups that lose all their members go."""
     inner = keep_links(network, kept[network.source] & kept[network.target])
-    numbers, rows = (np.cumsum(kept) - 1).astype(np.int32), np.flatnonzero(kept).tolist()
+    numbers = (np.cumsum(kept) - 1).astype(np.int32)
+    rows = np.flatnonzero(kept).tolist()
     attributes = {key: tuple(values[x] for x in rows) for key, values in network.attributes.items()}
     part = replace(
         inner,
@@ -113,7 +117,8 @@ def set_weight(network: Network, links: Ints, weight: float | Floats) -> Network
 def set_ends(network: Network, link: int, a: int, b: int) -> Network:
     if a == b:
         raise InputError("A link joins two different nodes.")
-    source, target = network.source.copy(), network.target.copy()
+    source = network.source.copy()
+    target = network.target.copy()
     source[link], target[link] = a, b
     return replace(network, source=source, target=target, generator=None)
 

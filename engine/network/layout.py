@@ -26,7 +26,8 @@ def by_links(network: Network) -> Iterator[Floats]:
 
 def by_groups(network: Network) -> Iterator[Floats]:
     """Each group fills a disc of its own. Groups that meet lie near, and members sit towards those they meet."""
-    partition, matrix = network.partition, _symmetric(network)
+    partition = network.partition
+    matrix = _symmetric(network)
     radii = 0.56 * np.sqrt(partition.sizes) + 1.05
     between = partition.between(matrix) / np.sqrt(partition.sizes)[:, None] / np.sqrt(partition.sizes)
     centres = _lying_flat(deque(settle(between.tocsr()), 1)[0])
@@ -55,8 +56,10 @@ def automatic(network: Network) -> Iterator[Floats]:
     """Positions for the nodes that have none. Where most have one, the others join them in a row below."""
     lost = np.isnan(network.positions).any(axis=1)
     if lost.mean() < 0.5:
-        known, positions = network.positions[~lost], network.positions.copy()
-        step, place = spacing(known), np.arange(lost.sum())
+        known = network.positions[~lost]
+        positions = network.positions.copy()
+        step = spacing(known)
+        place = np.arange(lost.sum())
         across = max(4, int(np.ptp(known[:, 0]) / step))
         positions[lost] = known.min(axis=0) + step * np.column_stack([place % across, -1.5 - place // across])
         return iter([positions])
@@ -76,9 +79,11 @@ def sunflower(count: int) -> Floats:
     """Evenly spread points in a disc, about one unit apart."""
     k = np.arange(count)
     if count <= 6:
-        radius, angle = np.full(count, 0.5 / np.sin(np.pi / count) if count > 1 else 0.0), 2 * np.pi * k / count
+        radius = np.full(count, 0.5 / np.sin(np.pi / count) if count > 1 else 0.0)
+        angle = 2 * np.pi * k / count
     else:
-        radius, angle = 0.58 * np.sqrt(k + 0.5), k * np.pi * (3 - np.sqrt(5))
+        radius = 0.58 * np.sqrt(k + 0.5)
+        angle = k * np.pi * (3 - np.sqrt(5))
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
 
 

@@ -54,8 +54,10 @@ class Network:
         notes: Iterable[str] = (),
     ) -> Self:
         """A checked network. `groups` names the group of each node. Self-loops are left out, with a note."""
-        names, notes = tuple(names), tuple(notes)
-        a, b = np.asarray(source, np.int32), np.asarray(target, np.int32)
+        names = tuple(names)
+        notes = tuple(notes)
+        a = np.asarray(source, np.int32)
+        b = np.asarray(target, np.int32)
         limits.at_most(len(names), limits.NODES, "nodes")
         limits.at_most(len(a), limits.LINKS, "links")
         weights = np.broadcast_to(np.asarray(weight, float), a.shape)
@@ -148,10 +150,14 @@ class Network:
         """`M[a, b]`, the weight from `a` to `b`: at one step, or of all links. `weight` replaces the links' own."""
         from scipy import sparse
 
-        a, b, w = self.source, self.target, self.weight if weight is None else weight
+        a = self.source
+        b = self.target
+        w = self.weight if weight is None else weight
         if step is not None and self.stepped:
             now = (self.step == ALWAYS) | (self.step == (step % self.period if self.period else step))
-            a, b, w = a[now], b[now], w[now]
+            a = a[now]
+            b = b[now]
+            w = w[now]
         if not self.directed:
             a, b, w = np.concatenate([a, b]), np.concatenate([b, a]), np.concatenate([w, w])
         return sparse.csr_array((w, (a, b)), shape=(len(self), len(self)))
@@ -159,7 +165,8 @@ class Network:
     @cached_property
     def pairs(self) -> int:
         """How many distinct unordered pairs are linked."""
-        low, high = np.minimum(self.source, self.target), np.maximum(self.source, self.target)
+        low = np.minimum(self.source, self.target)
+        high = np.maximum(self.source, self.target)
         keys = np.sort(low.astype(np.int64) * len(self) + high)
         return int(np.count_nonzero(np.diff(keys))) + bool(len(keys))
 

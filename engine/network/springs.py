@@ -24,7 +24,8 @@ PIVOTS = 12
 
 def settle(matrix: Sparse) -> Iterator[Floats]:
     """Ever better positions for a symmetric matrix of weights."""
-    size, rng = matrix.shape[0], np.random.default_rng(0)
+    size = matrix.shape[0]
+    rng = np.random.default_rng(0)
     links = triu(matrix, 1).tocoo()
     a, b = links.row, links.col
     pull = np.sqrt(links.data / max(links.data.mean(), 1e-300)) if links.nnz else links.data

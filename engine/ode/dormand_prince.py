@@ -58,7 +58,10 @@ def advance(
 ) -> tuple[int, float, float]:
     """Carry `y` towards `end` in at most `steps` tries. Returns how it went, the time reached and the next step."""
     size = len(y)
-    k, new, before, quartic = np.zeros((7, size)), np.empty(size), np.empty(size), np.empty(size)
+    k = np.zeros((7, size))
+    new = np.empty(size)
+    before = np.empty(size)
+    quartic = np.empty(size)
     floors = control.floors.copy()
     derivative(eq, t, y, k[0])
     forced = 0  # steps in a row that were taken despite their error
@@ -91,7 +94,8 @@ def advance(
         for i in range(size):
             # A compartment about to run out is emptied, or the stages would hover about 0 for ever.
             spent = (new[i] + step * k[6, i] < 0) & (k[6, i] < 0) & ((forced > 0) | (new[i] < 1e-7 * floors[i]))
-            y[i], k[0, i] = new[i] if new[i] > NOTHING and not spent else 0.0, k[6, i]
+            y[i] = new[i] if new[i] > NOTHING and not spent else 0.0
+            k[0, i] = k[6, i]
             emptied += spent
         if emptied:
             derivative(eq, t, y, k[0])
@@ -104,7 +108,9 @@ def advance(
 @bare_kernel
 def _stage_point(y: Floats, k: Floats, weights: Floats, count: int, step: float, out: Floats) -> None:
     """out = y + step Σ weights[s] k[s], over the first `count` slopes. The first three share one pass."""
-    a, b, c = step * weights[0], step * weights[1], step * weights[2]
+    a = step * weights[0]
+    b = step * weights[1]
+    c = step * weights[2]
     for i in range(len(y)):
         out[i] = y[i] + (a * k[0, i] + b * k[1, i] + c * k[2, i] if count > 2 else a * k[0, i])
     if count == 2:
@@ -119,7 +125,8 @@ def _stage_point(y: Floats, k: Floats, weights: Floats, count: int, step: float,
 @bare_kernel
 def lower_floors(y: Floats, infected: Bools, floors: Floats) -> None:
     """Between waves the infection may fall by any factor, and the next wave's timing depends on how far."""
-    parts, top = (len(y) - TALLIES) // len(infected), 0.0
+    parts = (len(y) - TALLIES) // len(infected)
+    top = 0.0
     for c in range(len(infected)):
         if infected[c]:
             row = y[c * parts :]

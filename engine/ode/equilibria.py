@@ -59,7 +59,8 @@ def has_births(system: System, time: float, into: Collection[str]) -> bool:
 
 def without_infection(system: System, immune: bool = False) -> Floats:
     """The start, with each population in its first uninfected compartment; with `immune`, only its infected."""
-    found, people = system.structure, system.start.copy()
+    found = system.structure
+    people = system.start.copy()
     for population in found.populations:
         rows = [system.compartments.index(name) for name in population]
         home = next((row for row in rows if not system.program.infected[row]), None)
@@ -127,7 +128,8 @@ def rates_keep_changing(system: System) -> bool:
     if not system.timed:
         return False
     probe = replace(system, scheme=system.scheme._replace(terms=tuple(map(unwound, system.scheme.rates))))
-    equations, state = probe.at(system.duration), system.state(np.tile(system.sizes / system.rows, (system.rows, 1)))
+    equations = probe.at(system.duration)
+    state = system.state(np.tile(system.sizes / system.rows, (system.rows, 1)))
     slopes = np.array([probe.slope(equations, system.duration * later, state) for later in (1, 1.137, 1.618, 100)])
     return not np.ptp(slopes, axis=0).max() <= 1e-9 * np.abs(slopes).max()
 

@@ -16,7 +16,8 @@ NUDGE = 1e-7
 
 def jacobian(system: System, equations: Equations, time: float, state: Floats) -> Sparse:
     """Of the rows × parts of a state. In a large system, what contacts bring from other nodes is counted as local."""
-    size, parts = len(state) - TALLIES, system.parts
+    size = len(state) - TALLIES
+    parts = system.parts
     local = equations.without_travel()
     base = system.slope(local, time, state)[:size]
     nudges = NUDGE * np.maximum(np.abs(state[:size]), 1e-2 * np.tile(system.sizes, system.rows))
@@ -37,7 +38,9 @@ def jacobian(system: System, equations: Equations, time: float, state: Floats) -
 
 
 def _travel(system: System, equations: Equations, state: Floats) -> Sparse:
-    (rows, nodes), parts, (starts, origins, weights) = equations.moving.shape, system.parts, equations.arrivals
+    (rows, nodes) = equations.moving.shape
+    parts = system.parts
+    (starts, origins, weights) = equations.arrivals
     part = np.arange(nodes) if system.partition is None else system.partition.labels
     # How those who leave each node, in row `moved`, answer to the number in row `cause`.
     moved, cause = np.nonzero(np.ones((rows, rows)) if len(equations.crowd) else np.eye(rows))

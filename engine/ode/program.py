@@ -41,7 +41,8 @@ def compiled(scheme: Scheme, contacts: bool, watched: tuple[int, ...] = (), star
     """`watched` are flows to add up. Given the compartments that people `started` in, it finds the attack rate too."""
     found = structure(scheme)
     flows = [(a, b, rate) for (a, b, _), rate in zip(scheme.flows, scheme.rates, strict=True)]
-    counted, tallies = list(found.counted), [(WATCHED, k) for k in watched]
+    counted = list(found.counted)
+    tallies = [(WATCHED, k) for k in watched]
     clean: set[str] = set()
     shadowed: list[str] = []
     if started:

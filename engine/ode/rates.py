@@ -63,7 +63,9 @@ class Equations(NamedTuple):
 @bare_kernel
 def _run_program(eq: Equations, t: float) -> None:
     """From the state in the first registers, the rate of each flow at each node."""
-    r, rows, nodes = eq.registers, len(eq.moving), eq.registers.shape[1]
+    r = eq.registers
+    rows = len(eq.moving)
+    nodes = eq.registers.shape[1]
     for i in range(nodes):
         r[rows, i], r[rows + 1, i] = r[0, i], t
     for k in range(1, len(eq.people)):
@@ -72,7 +74,10 @@ def _run_program(eq: Equations, t: float) -> None:
             r[rows, i] += r[c, i]
     code, (starts, columns, weights) = eq.code, eq.contacts
     for line in range(len(code)):
-        op, to, a, b = code[line, 0], code[line, 1], code[line, 2], code[line, 3]
+        op = code[line, 0]
+        to = code[line, 1]
+        a = code[line, 2]
+        b = code[line, 3]
         if op == TIMES:
             for i in range(nodes):
                 r[to, i] = r[a, i] * r[b, i]
@@ -122,7 +127,12 @@ def _apply(op: int, a: float, b: float, c: float) -> float:
 @bare_kernel
 def derivative(eq: Equations, t: float, y: Floats, dy: Floats) -> None:
     """Fill `dy` with the slope of the flat state `y`. Afterwards `eq.flux` holds the rate of each flow at each node."""
-    r, change, flux, flows, part, share = eq.registers, eq.change, eq.flux, eq.flows, eq.part, eq.share
+    r = eq.registers
+    change = eq.change
+    flux = eq.flux
+    flows = eq.flows
+    part = eq.part
+    share = eq.share
     rows, nodes = change.shape
     parts = (len(y) - TALLIES) // rows
     empty = 0
@@ -140,7 +150,9 @@ def derivative(eq: Equations, t: float, y: Floats, dy: Floats) -> None:
     if len(eq.arrivals.weights):
         _travel(eq)
     for f in range(len(flows)):
-        source, target, rate = flows[f, 0], flows[f, 1], flows[f, 2]
+        source = flows[f, 0]
+        target = flows[f, 1]
+        rate = flows[f, 2]
         for i in range(nodes):
             flux[f, i] = r[rate, i]
         if source >= 0:
@@ -160,7 +172,11 @@ def derivative(eq: Equations, t: float, y: Floats, dy: Floats) -> None:
 @bare_kernel
 def _travel(eq: Equations) -> None:
     """Set `change` to arrivals less departures. Four rows share each pass over the links, which is the slow part."""
-    r, change, leaving, moving, crowd = eq.registers, eq.change, eq.leaving, eq.moving, eq.crowd
+    r = eq.registers
+    change = eq.change
+    leaving = eq.leaving
+    moving = eq.moving
+    crowd = eq.crowd
     (starts, origins, weights), departures = eq.arrivals, eq.departures
     rows, nodes = change.shape
     for i in range(nodes):
@@ -168,13 +184,20 @@ def _travel(eq: Equations) -> None:
         for c in range(rows):
             leaving[c >> 2, i, c & 3] = r[c, i] * moving[c, i] * scale
     for block in range(len(leaving)):
-        out, first = leaving[block], LANES * block
+        out = leaving[block]
+        first = LANES * block
         for i in range(nodes):
             w = -departures[i]
-            a, b, c2, d = w * out[i, 0], w * out[i, 1], w * out[i, 2], w * out[i, 3]
+            a = w * out[i, 0]
+            b = w * out[i, 1]
+            c2 = w * out[i, 2]
+            d = w * out[i, 3]
             for k in range(starts[i], starts[i + 1]):
                 j, w = origins[k], weights[k]
-                a, b, c2, d = a + w * out[j, 0], b + w * out[j, 1], c2 + w * out[j, 2], d + w * out[j, 3]
+                a = a + w * out[j, 0]
+                b = b + w * out[j, 1]
+                c2 = c2 + w * out[j, 2]
+                d = d + w * out[j, 3]
             change[first, i] = a
             if first + 1 < rows:
                 change[first + 1, i] = b
@@ -187,7 +210,10 @@ def _travel(eq: Equations) -> None:
 @bare_kernel
 def _limit_outflows(eq: Equations) -> None:
     """Cut the flows out of each empty compartment down to what comes in. A negative rate runs backwards."""
-    r, change, flux, flows = eq.registers, eq.change, eq.flux, eq.flows
+    r = eq.registers
+    change = eq.change
+    flux = eq.flux
+    flows = eq.flows
     rows, nodes = change.shape
     for i in range(nodes):
         for _ in range(rows):  # a cut may leave the next compartment short in its turn
@@ -214,7 +240,10 @@ def _limit_outflows(eq: Equations) -> None:
 @bare_kernel
 def _gather(eq: Equations, dy: Floats) -> None:
     """Add up the nodes' changes by part, and the tallied flows over all nodes."""
-    change, flux, part, tallies = eq.change, eq.flux, eq.part, eq.tallies
+    change = eq.change
+    flux = eq.flux
+    part = eq.part
+    tallies = eq.tallies
     rows, nodes = change.shape
     parts = (len(dy) - TALLIES) // rows
     for c in range(rows):

@@ -35,8 +35,12 @@ def record_step(
     record: Record, rows: int, t: float, end: float, y0: Floats, y1: Floats, f0: Floats, f1: Floats, quartic: Floats
 ) -> None:
     """Record the step from `t` to `end`, given the flat state y and its slope f at both ends."""
-    h, parts = end - t, (len(y0) - TALLIES) // rows
-    times, filled, series, kept = record.times, record.filled, record.series, record.kept
+    h = end - t
+    parts = (len(y0) - TALLIES) // rows
+    times = record.times
+    filled = record.filled
+    series = record.series
+    kept = record.kept
     while filled[0] < len(times) and times[filled[0]] <= end:
         at = filled[0]
         x = (times[at] - t) / h

@@ -30,7 +30,8 @@ def reproduction_number(
     cases = system.structure.cases
     if not len(ill):
         return None
-    equations, parts = system.at(0), system.parts
+    equations = system.at(0)
+    parts = system.parts
     state = system.state(disease_free(system, 0, check) if among is None else among)
     places = (ill[:, None] * parts + np.arange(parts)).ravel()
     nudge = NUDGE * system.sizes.min()
@@ -74,7 +75,8 @@ def _dense_radius(new: Floats, lost: Floats) -> float | None:
 
 def _large_radius(linear: Callable[[Floats], Floats], rows: int, parts: int) -> float | None:
     """Without forming a matrix. None where the iterations do not settle."""
-    size, local = rows * parts, _local_inverse(linear, rows, parts)
+    size = rows * parts
+    local = _local_inverse(linear, rows, parts)
     lost = linalg.LinearOperator((size, size), lambda v: linear(v.ravel())[1], dtype=float)
 
     def next_generation(cases: Floats) -> Floats:

@@ -48,7 +48,8 @@ def solve(
     tolerance: float = TOLERANCE,
 ) -> Solution:
     """The state at rising `times`. `kept` adds parts together, where all of them would take too much memory."""
-    state, end = system.state(), float(times[-1])
+    state = system.state()
+    end = float(times[-1])
     record = blank_record(system, times, kept)
     floors = 1e-4 * np.concatenate([np.tile(system.sizes, system.rows), np.full(TALLIES, system.sizes.sum())])
     # A rate that varies in time could be stepped over while nothing else happens.
@@ -57,7 +58,8 @@ def solve(
     at_first = record.peaks.copy()
     for start, stop, equations in system.spans(end) if end > 0 else ():
         _integrate_span(system, equations, state, start, stop, control, record, report)
-    program, tallies = system.program, state[-TALLIES:]
+    program = system.program
+    tallies = state[-TALLIES:]
     first, rows = (each[:-TALLIES].reshape(system.rows, -1) for each in (system.state(), state))
     cases = first[system.infected_people].sum() + tallies[FIRST_CASES]
     everyone = rows[program.counted].sum(axis=0)
@@ -83,7 +85,8 @@ def blank_record(system: System, times: Floats, kept: Ints | None) -> Record:
     )
     series = np.zeros((len(times), *start.shape))
     series[times <= 0] = start
-    ill, infected = system.start[system.ill].sum(axis=0), system.infected_people
+    ill = system.start[system.ill].sum(axis=0)
+    infected = system.infected_people
     peaks = np.append(ill, [ill.sum(), system.start[infected].sum()])
     thresholds = np.append(np.minimum(1.0, 1e-3 * system.sizes), [np.inf, np.inf])
     return Record(

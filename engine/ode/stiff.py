@@ -73,7 +73,8 @@ def advance_stiffly(
             rise0, rise1, quartic = _SHAPE @ (samples - samples[0])
             span = solver.t - time
             record_step(record, system.rows, time, solver.t, state, solver.y, rise0 / span, rise1 / span, quartic)
-            state[:], time = np.where(solver.y > NOTHING, solver.y, 0.0), float(solver.t)
+            state[:] = np.where(solver.y > NOTHING, solver.y, 0.0)
+            time = float(solver.t)
             report(time)
             if solver.status == "finished":
                 break
@@ -85,7 +86,8 @@ def _solver_for(matrix: Sparse, pause: Callable[[], None]) -> Callable[[Floats],
     """The factors of a large network fill in, and making them could not be cancelled: iterate there."""
     if matrix.shape[0] <= FACTORED:
         return partial(linalg.splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.01).solve)
-    rows, scaling = matrix.tocsr(), diags_array(1 / matrix.diagonal())
+    rows = matrix.tocsr()
+    scaling = diags_array(1 / matrix.diagonal())
 
     def solve(right: Floats) -> Floats:
         return np.asarray(

@@ -158,7 +158,8 @@ class System:
 
     def at(self, time: float) -> Equations:
         """The equations in force from this time on. They hold scratch space, so each thread needs its own."""
-        program, nodes = self.program, len(self.network)
+        program = self.program
+        nodes = len(self.network)
         values = self.values_at(time)
         registers = np.zeros((program.registers, nodes))
         for k, name in enumerate(self.scheme.parameters):
@@ -197,7 +198,9 @@ class System:
         weight = network.weight * np.minimum(allowed[network.source], allowed[network.target])
         step = int(time) % network.period if network.period else int(time)
         used = (weight > 0) & ((network.step == ALWAYS) | (network.step == min(step, 2**31 - 1)))
-        a, b, weight = network.source[used], network.target[used], weight[used]
+        a = network.source[used]
+        b = network.target[used]
+        weight = weight[used]
         if not network.directed:
             a, b, weight = np.concatenate([a, b]), np.concatenate([b, a]), np.concatenate([weight, weight])
         return Rows.of(b, a, weight, len(network)), np.bincount(a, weight, len(network)).astype(float)

@@ -24,7 +24,8 @@ Loaded = tuple[Study, str]  # the new study, and what was done to make it
 
 def with_populations(study: Study, path: Path, options: ValuesOptions | None = None) -> Loaded:
     """Names that the network lacks become nodes. Nodes that have links or contacts are never given up for them."""
-    names, notes = study.network.names, list[str]()
+    names = study.network.names
+    notes = list[str]()
     values = read_values(path, options, names, notes)
     if missing := [name for name in names if name not in values]:
         if len(missing) < len(names) or len(study.network.source) or study.model.value("contacts"):
@@ -50,7 +51,8 @@ def lists_returns(path: Path) -> bool:
 
 def with_flows(study: Study, flows: Network) -> Loaded:
     """The links are replaced. Places that have a population stay, and keep their positions."""
-    old, population = study.network, study.model.value("population")
+    old = study.network
+    population = study.model.value("population")
     known = isinstance(population, dict) and any(name in population for name in flows.names)
     network = _with_nodes(flows, [name for name in old.names if name not in flows.index] if known else [])
     if known and len(old.source):

@@ -31,7 +31,9 @@ def with_files_read(model: dict[str, Any], network: Network) -> tuple[dict[str, 
     from contagraph.engine.formats.tables.populations import read_values
     from contagraph.engine.models.timetable.files import with_lessons_read
 
-    model, names, notes = dict(model), list(network.names), list(network.notes)
+    model = dict(model)
+    names = list(network.names)
+    notes = list(network.notes)
     if file_named(model.get("lessons")):
         with _at("model.lessons"):
             model = with_lessons_read(model, notes)

@@ -112,7 +112,10 @@ def _links(links: Any, index: dict[str, int]) -> tuple[list[int], list[int], lis
     if not isinstance(links, list | tuple):
         raise InputError('Expected a list of links, such as [["a", "b", 2]].', "links")
     limits.at_most(len(links), limits.LINKS, "links")
-    source, target, weight, step = [], [], [], []
+    source = []
+    target = []
+    weight = []
+    step = []
     for k, link in enumerate(links):
         try:
             if not isinstance(link, list | tuple) or not 2 <= len(link) <= 4:
@@ -153,7 +156,8 @@ def _number(value: Any, key: str = "") -> float:
 def _with_groups(network: Network, groups: Mapping[str, tuple[str, ...]]) -> Network:
     """Stated groups take their members from any group that a file gave them."""
     numbers = {name: k for k, name in enumerate(dict.fromkeys([*network.group_names, *groups]))}
-    group, seen = network.group.copy(), dict[str, str]()
+    group = network.group.copy()
+    seen = dict[str, str]()
     for name, members in groups.items():
         for member in (_trimmed(typed, network.index) for typed in members):
             if member not in network.index:

@@ -69,7 +69,8 @@ class Scenario:
         if not isinstance(data, Mapping):
             raise InputError('A scenario is the settings that differ, in { }, such as {"p": 0.001}.')
         settings = dict(data)
-        network, kept = settings.pop("network", None), settings.pop("kept", False) is True
+        network = settings.pop("network", None)
+        kept = settings.pop("kept", False) is True
         if network is not None:
             whole = isinstance(network, Mapping) and {"nodes", "links", "file", "generator"} & set(network)
             network = network_from_json(network) if whole else NetworkChange.parse(network)
@@ -114,7 +115,8 @@ class Scenario:
     def described(self, base: Model) -> str:
         """How it differs from the present settings, in a line."""
         try:
-            mine, theirs = self.model(base).to_json(), base.to_json()
+            mine = self.model(base).to_json()
+            theirs = base.to_json()
         except InputError as error:
             return str(error)
         if mine["kind"] != theirs["kind"]:

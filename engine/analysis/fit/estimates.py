@@ -147,7 +147,9 @@ class FitEstimates:
             )
 
     def _figures(self) -> Iterator[Figure]:
-        seen, fit, buttons = self.seen, self.fit, (self.adopt,) if self.envelope else ()
+        seen = self.seen
+        fit = self.fit
+        buttons = (self.adopt,) if self.envelope else ()
         low, high = self._band()
         lines = [
             Line("Model", self.times, self.curve, 0, band=(low, high) if self.envelope else None),

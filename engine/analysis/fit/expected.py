@@ -71,16 +71,20 @@ class ExpectedCounts:
     """Parameters are placed in the unit cube, on a logarithmic scale where their limits allow."""
 
     def __init__(self, study: Study, fit: Fit, job: Job) -> None:
-        self.fit, self._job = fit, replace(job, brief=True, scheduler=None, on_progress=Job.on_progress)
+        self.fit = fit
+        self._job = replace(job, brief=True, scheduler=None, on_progress=Job.on_progress)
         self.declared = _checked(estimable(study, fit), fit)
-        self._own, self._numbers = variables(study.model).keys(), study.model.numbers().keys()
+        self._own = variables(study.model).keys()
+        self._numbers = study.model.numbers().keys()
         self._network = study.used_network
         self._study = Study(seed=study.seed, model=_smooth(study), network=study.network)
         self._low, self._high = np.array(list(fit.free.values())).T
         self._shift = np.where(
             self._low > 0, 0.0, np.where(self._low == 0, 1e-3, 1e3) * (self._high - self._low) - self._low
         )
-        self.method, self.people, self._step = "", 1.0, 1.0
+        self.method = ""
+        self.people = 1.0
+        self._step = 1.0
 
     def choose_method(self, base: Result, counts: Floats) -> None:
         """The first one without chance in it. Where a model gives shares, counts of people are scaled to them."""
@@ -89,20 +93,24 @@ class ExpectedCounts:
             alone = self._study.with_model({"methods": [method]})
             curves = base.methods.get(method) or model_result(alone, self._job).methods[method]
             if curves.quantiles is None and len(curves.times) > 1:
-                self._study, self.method, self._step = alone, method, float(curves.times[1])
+                self._study = alone
+                self.method = method
+                self._step = float(curves.times[1])
                 shares = counts.max() <= 1 and (counts % 1).any()
                 self.people = len(base.network) if base.shares and not shares else 1.0
                 return
         raise InputError("A fit needs a method that gives curves through time, and leaves nothing to chance.", "fit")
 
     def values(self, x: Floats) -> dict[str, float]:
-        low, high = self._low + self._shift, self._high + self._shift
+        low = self._low + self._shift
+        high = self._high + self._shift
         values = np.where(x >= 1, self._high, np.clip(low * (high / low) ** x - self._shift, self._low, self._high))
         return dict(zip(self.fit.free, values.tolist(), strict=True))
 
     def present(self) -> Floats:
         values = np.clip([value for _, value in self.declared.values()], self._low, self._high)
-        low, high = self._low + self._shift, self._high + self._shift
+        low = self._low + self._shift
+        high = self._high + self._shift
         return np.asarray(np.log((values + self._shift) / low) / np.log(high / low))
 
     def split(self, values: Values) -> tuple[dict[str, float], dict[str, float]]:

@@ -41,14 +41,16 @@ class Fitting:
             raise InputError(error.message, error.key, REMOVE) from None
 
     def _check_counts(self) -> None:
-        counts, free = self._seen.counts[self._seen.training], len(self._fit.free)
+        counts = self._seen.counts[self._seen.training]
+        free = len(self._fit.free)
         if len(counts) <= free:
             raise InputError(f"A fit needs more counts than parameters, but has {len(counts)} for {free}.", "fit")
         if not (counts > 0).any():
             raise InputError("There are no cases in the counts to fit to.", "fit")
 
     def seconds(self) -> float:
-        free, study = len(self._fit.free), self._study
+        free = len(self._fit.free)
+        study = self._study
         one = study.model.seconds(study.used_network) / len(study.model.methods)
         return (free + 1) * (15 * self._fit.starts + 40 * free) * (one + 5e-4)
 
@@ -60,9 +62,12 @@ class Fitting:
             raise InputError(error.message, error.key or "fit", REMOVE) from None
 
     def _estimates(self, base: Result) -> Iterator[FitEstimates]:
-        likelihood, expectation, count = self._likelihood(base), self._expectation, self._fit.starts
+        likelihood = self._likelihood(base)
+        expectation = self._expectation
+        count = self._fit.starts
         self._job.tick(0, count, "starting points")
-        rng, climbs = self._job.rng("fit starts"), list["Point"]()
+        rng = self._job.rng("fit starts")
+        climbs = list["Point"]()
         starts = likelihood.starts(expectation.present(), min(count, 2 + count // 3), rng)
         best = likelihood.at(starts[0])
         for k in range(count):
@@ -96,7 +101,8 @@ class Fitting:
 
         seen, expectation = self._seen, self._expectation
         expectation.choose_method(base, seen.counts)
-        times, since = seen.times[seen.training], None if seen.since is None else seen.since[seen.training]
+        times = seen.times[seen.training]
+        since = None if seen.since is None else seen.since[seen.training]
         expectation.expected(
             expectation.values(expectation.present()), times, since
         )  # any fault of the study shows here
@@ -110,7 +116,8 @@ class Fitting:
         return np.where(np.abs(curve) < FAR, curve, FAR)
 
     def _at(self, likelihood: "Likelihood", best: "Point", base: Result) -> FitEstimates:
-        seen, values = self._seen, self._expectation.values(best.x)
+        seen = self._seen
+        values = self._expectation.values(best.x)
         times = seen.times
         if seen.since is None:
             times = np.union1d(times, np.linspace(0, times[-1], 150))
@@ -134,9 +141,11 @@ class Fitting:
         self, likelihood: "Likelihood", best: "Point", climbs: list["Point"], base: Result
     ) -> Generator[FitEstimates, None, tuple[FitEstimates, list["Point"]]]:
         """Each interval spans every point found whose misfit is within the threshold, other summits among them."""
-        expectation, found = self._expectation, self._at(likelihood, best, base)
+        expectation = self._expectation
+        found = self._at(likelihood, best, base)
         limit = best.misfit + likelihood.noise.threshold(len(likelihood.counts), len(best.x))
-        inside, summits = list["Point"](), list["Point"]()
+        inside = list["Point"]()
+        summits = list["Point"]()
         for point in sorted([best, *climbs], key=lambda point: point.misfit):
             if point.misfit < limit and len(summits) < MOST_SUMMITS and not _among(point, inside):
                 summits.append(point._replace(misfit=best.misfit))
@@ -157,9 +166,12 @@ class Fitting:
             found = replace(found, reproduction=Estimate(ratio, min(ratios), max(ratios)))
             inside += rim
         places = np.array([point.x for point in inside])
-        low, high = places.min(axis=0), places.max(axis=0)
-        low, high = np.where(low < 1e-4, 0, low), np.where(high > 1 - 1e-4, 1, high)
-        lows, highs = expectation.values(low), expectation.values(high)
+        low = places.min(axis=0)
+        high = places.max(axis=0)
+        low = np.where(low < 1e-4, 0, low)
+        high = np.where(high > 1 - 1e-4, 1, high)
+        lows = expectation.values(low)
+        highs = expectation.values(high)
         estimates = {
             key: Estimate(estimate.value, lows[key], highs[key], bool(low[k] == 0 or high[k] == 1))
             for k, (key, estimate) in enumerate(found.estimates.items())

@@ -71,7 +71,8 @@ class NegativeBinomial:
     dispersion: float = 10.0
 
     def residuals(self, counts: Floats, expected: Floats) -> Floats:
-        mean, k = np.maximum(expected, 0) + TINY, self.dispersion
+        mean = np.maximum(expected, 0) + TINY
+        k = self.dispersion
         deviance = special.kl_div(counts, mean) - special.kl_div(counts + k, mean + k)
         return np.asarray(np.sign(mean - counts) * np.sqrt(np.abs(2 * deviance)))
 

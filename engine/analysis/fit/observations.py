@@ -24,10 +24,12 @@ class Observations:
     @classmethod
     def of(cls, fit: Fit) -> Self:
         """Running totals become new cases, since their errors would otherwise not be independent."""
-        times, counts = np.array(fit.times, float), np.array(fit.values, float)
+        times = np.array(fit.times, float)
+        counts = np.array(fit.values, float)
         notes = [Note(text) for text in fit.notes]
         if fit.cumulative:
-            times, totals = times[~np.isnan(counts)], counts[~np.isnan(counts)]
+            times = times[~np.isnan(counts)]
+            totals = counts[~np.isnan(counts)]
             counts = np.diff(totals, prepend=0)
         elif fit.observe.flow and len(counts) > 9 and (np.diff(counts) >= 0).all() and np.ptp(counts):
             offer = Offer("Read them as running totals", study={"fit": fit.edited({"cumulative": True})})

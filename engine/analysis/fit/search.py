@@ -79,7 +79,8 @@ class Likelihood:
 
     def _held(self, noise: Noise, k: int, value: float, guess: Floats, tolerance: float = 1e-6) -> Floats:
         """The best fit in which parameter k has this value."""
-        residuals, value = self._residuals(noise), min(max(value, 0), 1)
+        residuals = self._residuals(noise)
+        value = min(max(value, 0), 1)
         rest = _minimum(lambda rest: residuals(np.insert(rest, k, value)), np.delete(guess, k), tolerance, 40)
         return np.insert(rest, k, value)
 
@@ -87,7 +88,8 @@ class Likelihood:
         """Other good fits along one parameter's profile. New cases often suit both a short and a long illness."""
         noise = self.tuned(best.x)
         for stride in (-STRIDE, STRIDE):
-            here, move = best, np.zeros(len(best.x))
+            here = best
+            move = np.zeros(len(best.x))
             while 0 < here.x[k] + stride / 2 < 1 and here.misfit < best.misfit + DEEPEST_PASS:
                 there = self.at(self._held(noise, k, here.x[k] + stride, here.x + move, 1e-2))
                 if there.misfit < here.misfit - 0.1:
@@ -97,13 +99,15 @@ class Likelihood:
 
     def interval(self, best: Point, k: int) -> Iterator[Path]:
         """The lower and the upper end for one parameter."""
-        held, covariance = partial(self._held, self.tuned(best.x), k), self.covariance(best.x)
+        held = partial(self._held, self.tuned(best.x), k)
+        covariance = self.covariance(best.x)
         for sign in (-1, 1):
             yield self._walk(best, lambda x: float(x[k]), held, sign * covariance[k] / math.sqrt(covariance[k, k]))
 
     def interval_of(self, best: Point, quantity: Callable[[Floats], float]) -> Iterator[Path]:
         """The same for a quantity that follows from the parameters, held in place by a stiff spring."""
-        residuals, covariance = self._residuals(self.tuned(best.x)), self.covariance(best.x)
+        residuals = self._residuals(self.tuned(best.x))
+        covariance = self.covariance(best.x)
         slopes = _slopes(lambda x: np.array([quantity(x)]), best.x)[0]
         error = math.sqrt(max(slopes @ covariance @ slopes, 0))
 
@@ -123,15 +127,18 @@ class Likelihood:
         Each step starts from the last point inside, so a step that loses a narrow ridge is only retried shorter.
         """
         goal = math.sqrt(self.noise.threshold(len(self.counts), len(best.x)))
-        path, height = [best], math.sqrt(max(self.at(best.x).misfit - best.misfit, 0))
+        path = [best]
+        height = math.sqrt(max(self.at(best.x).misfit - best.misfit, 0))
         step = (quantity(np.clip(best.x + 1e-3 * move, 0, 1)) - quantity(best.x)) * 1e3
         if not step:
             return path
-        slope, step = move / step, step * min(goal - height, 0.15 / np.abs(move).max())
+        slope = move / step
+        step = step * min(goal - height, 0.15 / np.abs(move).max())
         for _ in range(PROFILE_STEPS):
             here = quantity(path[-1].x)
             point = self.at(held(here + step, np.clip(path[-1].x + step * slope, 0, 1)))
-            moved, reached = quantity(point.x) - here, math.sqrt(max(point.misfit - best.misfit, 0))
+            moved = quantity(point.x) - here
+            reached = math.sqrt(max(point.misfit - best.misfit, 0))
             if abs(reached - goal) < 0.003 * goal:
                 return [*path, point]
             if reached > goal:
@@ -142,7 +149,8 @@ class Likelihood:
             slope = (point.x - path[-1].x) / moved
             ahead = (goal - reached) / (reached - height) if reached > height else math.inf
             step = moved * min(ahead, 3, 0.25 / np.abs(point.x - path[-1].x).max())
-            path, height = [*path, point], reached
+            path = [*path, point]
+            height = reached
         return path
 
     def plausible(self, best: Point, rng: np.random.Generator, tries: int) -> Iterator[Floats]:
@@ -160,7 +168,8 @@ class Likelihood:
 
 
 def _slopes(function: Callable[[Floats], Floats], x: Floats) -> Floats:
-    here, nudges = function(x), np.where(x > 0.5, -NUDGE, NUDGE)
+    here = function(x)
+    nudges = np.where(x > 0.5, -NUDGE, NUDGE)
     return np.column_stack([(function(x + row) - here) / row.sum() for row in np.diag(nudges)])
 
 

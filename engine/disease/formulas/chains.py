@@ -70,7 +70,8 @@ def as_chains(disease: StagedDisease, days_per_unit: float, hazard: str) -> Chai
     weighted = (Term("*", (named(f"{name}: infectious"), _sum(list(map(named, parts[name]))))) for name in infectious)
     formula = parse(hazard)
     per_head = _substituted(formula, _sum(list(weighted)))
-    flows, terms = [], []
+    flows = []
+    terms = []
     for kind, rates in (("infection", infection), ("progress", progress)):
         for (source, target), factors in rates.items():
             if source != target:

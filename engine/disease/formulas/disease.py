@@ -71,7 +71,8 @@ class FormulaDisease(Disease):
     @property
     def first_infected(self) -> str | None:
         """I, as the study format has it; or else where the infection of people first leads."""
-        scheme, found = self.scheme, structure(self.scheme)
+        scheme = self.scheme
+        found = structure(self.scheme)
         if "I" in found.counted:
             return "I"
         infections = [scheme.flows[k] for k in found.cases]

@@ -54,7 +54,9 @@ class FormulaError(InputError):
     def __init__(self, cause: str, text: str, start: int, end: int) -> None:
         shown = text if len(text) <= 80 else text[:77] + "…"
         super().__init__(f"{cause} (In “{shown}”, at character {start + 1}.)" if text.strip() else cause)
-        self.cause, self.start, self.end = cause, start, max(end, start + 1)
+        self.cause = cause
+        self.start = start
+        self.end = max(end, start + 1)
 
 
 @lru_cache(maxsize=1024)

@@ -70,10 +70,12 @@ def _changes_of_piece(term: Term, values: Mapping[str, float], grid: Floats) -> 
     def piece(times: Floats) -> Floats:
         return np.nan_to_num(1.0 * _PIECES[term.op](*(_value(arg, values, times) for arg in term.args)))
 
-    low, high = grid[:-1], grid[1:]
+    low = grid[:-1]
+    high = grid[1:]
     for _ in range(40):
         middle = (low + high) / 2
-        low, high = np.concatenate([low, middle]), np.concatenate([middle, high])
+        low = np.concatenate([low, middle])
+        high = np.concatenate([middle, high])
         changing = piece(low) != piece(high)
         low, high = low[changing], high[changing]
         if not 0 < len(low) <= limits.STEPS:

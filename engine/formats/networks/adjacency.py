@@ -14,7 +14,8 @@ from contagraph.engine.formats.text.texttable import TextTable, first_true
 
 def is_matrix(table: TextTable) -> bool:
     """A square of numbers is a matrix, unless it is so small that it may as well be a list of links."""
-    size, width = len(table), table.width
+    size = len(table)
+    width = table.width
     if table.header:
         return size > 0 and _labelled_as_matrix(table)
     if size < 2 or width not in (size, size + 1) or not all(table.holds_numbers(k) for k in range(1, min(width, 6))):

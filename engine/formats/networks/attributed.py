@@ -26,7 +26,8 @@ class AttributedGraph:
     def __init__(self) -> None:
         self.index: dict[str, int] = {}
         self.declared: set[str] = set()
-        self.ends, self.one_way = array("i"), array("b")
+        self.ends = array("i")
+        self.one_way = array("b")
         self.node_values: defaultdict[str, dict[int, Any]] = defaultdict(dict)
         self.link_values: defaultdict[str, dict[int, Any]] = defaultdict(dict)
         self.period: Any = None
@@ -53,7 +54,8 @@ class AttributedGraph:
 
     def links(self, options: ReadOptions, found: ImportDetails) -> Links:
         values, notes = self.node_values, found.notes
-        found.node_attributes, found.link_attributes = list(values), list(self.link_values)
+        found.node_attributes = list(values)
+        found.link_attributes = list(self.link_values)
         if self.declared and (strangers := [key for key in self.index if key not in self.declared]):
             notes.append(f"Nodes named only by links ({len(strangers):,}, such as “{strangers[0]}”) were added.")
         label = _stated(options.name_attribute, values, "name_attribute")
@@ -62,7 +64,8 @@ class AttributedGraph:
         group = self._likely_group(notes) if group is None else group
         axes = [_first(values, (axis,)) for axis in "xy"]
         placed = all(axis and all(_number(v) is not None for v in values[axis].values()) for axis in axes)
-        nodes, ends = range(len(self.index)), np.array(self.ends, np.int32).reshape(-1, 2)
+        nodes = range(len(self.index))
+        ends = np.array(self.ends, np.int32).reshape(-1, 2)
         rest = [key for key in values if key not in (label, group, *(axes if placed else ()))]
         limits.at_most(len(rest) * len(nodes), limits.CELLS, "values of attributes")
         labels = values[label] if label else {}

@@ -164,7 +164,8 @@ def _groups(table: TextTable, roles: ColumnRoles, names: list[str], ends: Ints) 
         return None
     texts, codes = table.cells.coded([columns[k] for k in sides])
     given = codes.ravel() != (texts.index("") if "" in texts else -1)
-    people, labels = ends[:, sides].ravel()[given], codes.ravel()[given]
+    people = ends[:, sides].ravel()[given]
+    labels = codes.ravel()[given]
     group = np.full(len(names), -1)
     group[people[::-1]] = labels[::-1]  # backwards, so that each person's first group is written last
     if len(torn := np.unique(people[group[people] != labels])):

@@ -59,7 +59,8 @@ def _lists(data: bytes) -> Iterator[tuple[list[str], dict[str, Any]]]:
             stack.append({})
             stack[-2][key], key = stack[-1], None
         else:
-            stack[-1][key], key = _value(token, key), None
+            stack[-1][key] = _value(token, key)
+            key = None
     raise InputError("The file ends before its graph does: a ] is missing.")
 
 

@@ -78,12 +78,14 @@ def _times_come_first(table: TextTable, plain: ColumnRoles, timed: ColumnRoles) 
         return False
     columns = [timed[role] for role in ("time", "source", "target")]
     texts, codes = table.cells[:: max(1, len(table) // 100_000)].coded(columns)
-    front, back = overlap(codes[:, :2]), overlap(codes[:, 1:])
+    front = overlap(codes[:, :2])
+    back = overlap(codes[:, 1:])
     # Nobody meets themselves, so two columns of names are seldom equal.
     front_loops, back_loops = (codes[:, :2] == codes[:, 1:]).mean(axis=0)
     if back <= front or back_loops > 0.02 or not all(is_number(texts[code]) for code in np.unique(codes[:, 0])):
         return False
-    gaps, many = np.diff(table.numbers(columns[0])), len(table) >= ENOUGH_ROWS
+    gaps = np.diff(table.numbers(columns[0]))
+    many = len(table) >= ENOUGH_ROWS
     clear = (
         np.gcd.reduce(np.clip(gaps, -1e15, 1e15).astype(np.int64)) >= 5
         or (front <= back / 5 and back >= 0.2)

@@ -54,14 +54,16 @@ class Reading:
 
 def fulfil(request: Request, last: Reading | None = None) -> Reading:
     """A refusal is part of the reading. The `last` one saves reading the links again."""
-    found, links = ImportDetails(), None
+    found = ImportDetails()
+    links = None
     if (
         last
         and last.links
         and request.options.shape != "people"
         and (last.request.source, last.request.link_options) == (request.source, request.link_options)
     ):
-        found, links = replace(last.found, roster=None, roster_roles=()), last.links
+        found = replace(last.found, roster=None, roster_roles=())
+        links = last.links
     try:
         if links is None and isinstance(request.source, Path):
             links = read_network(request.source, request.link_options, found)
@@ -104,7 +106,8 @@ def neighbours(path: Path, found: ImportDetails) -> tuple[list[Path], list[Path]
         files = [other for other in path.parent.iterdir() if other != path and not other.name.startswith(".")]
     except OSError:
         return [], []
-    sure, possible = list[Path](), list[Path]()
+    sure = list[Path]()
+    possible = list[Path]()
     for other in sorted(file for file in files if _ROSTER_NAMES.intersection(words_of(file.name))):
         words = words_of(other.name.split(".")[0])
         stem = list(takewhile(lambda word: word not in _ROSTER_NAMES, words))

@@ -39,7 +39,8 @@ def link_ends(table: TextTable, roles: ColumnRoles, split: str | None) -> Ends:
                 int(np.argwhere(codes.reshape(ends.shape) == people.index(half))[0, 0]),
                 "a household or its member's number is missing.",
             )
-        names, ends = ["-".join(person) for person in people], codes.reshape(ends.shape)
+        names = ["-".join(person) for person in people]
+        ends = codes.reshape(ends.shape)
     limits.at_most(len(names), limits.NODES, "nodes")
     if "signal" in roles:  # a scan that saw nothing, or a device outside the study, has a negative id
         return _without_nobody(
@@ -97,7 +98,8 @@ def _fanned_out(table: TextTable, own: int, columns: list[int], mark: str) -> En
     index = {name: k for k, name in enumerate(dict.fromkeys(filter(None, people)))}
     # A column of ids that has gaps is written 1.0, 2.0 by pandas, and an infector's name is often typed less carefully.
     spelled = {vocabulary.loosely(name): name for name in index}
-    links, lone = [], 0
+    links = []
+    lone = 0
     for row, (person, *cells) in enumerate(zip(people, *map(table.text, columns), strict=True)):
         parts = [
             part for cell in cells if cell in index or cell.casefold() not in NOBODY for part in _parts(cell, mark)

@@ -64,7 +64,8 @@ class Links:
         """For the entries of a matrix: where each has an equal one opposite, a pair counts once."""
         there = self.pair_keys(directed=True)
         back = replace(self, source=self.target, target=self.source).pair_keys(directed=True)
-        a, b = np.argsort(there), np.argsort(back)
+        a = np.argsort(there)
+        b = np.argsort(back)
         if not (np.array_equal(there[a], back[b]) and np.allclose(self.weight[a], self.weight[b], rtol=1e-9, atol=0)):
             notes.append("The matrix is not symmetric: links go from the row to the column.")
             return replace(self, one_way=True)

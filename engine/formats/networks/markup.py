@@ -97,7 +97,8 @@ def _read_graphml(closed: Closed, graph: AttributedGraph, notes: list[str]) -> N
                 one_way = element.get("directed", str(around[-1].get("edgedefault") == "directed"))
                 graph.add_link(element.get("source"), element.get("target"), one_way.lower() in ("true", "1"), values)
             elif len(around) == 1:
-                graph.period, graphs = values.get("period"), 1
+                graph.period = values.get("period")
+                graphs = 1
         elif element.tag == "graph" and len(around) == 1:
             notes.append("The file holds several graphs. The first was read.")
 

@@ -21,8 +21,10 @@ def read_matrix_market(data: bytes, options: ReadOptions, found: ImportDetails) 
     cells = cells[cells.lines > 0]
     if not len(cells):
         raise InputError("The file is empty but for comments.")
-    dense, symmetric = "array" in banner, "symmetric" in banner
-    sizes, table = TextTable("", cells[:1]), TextTable("", cells[1:], notes=found.notes)
+    dense = "array" in banner
+    symmetric = "symmetric" in banner
+    sizes = TextTable("", cells[:1])
+    table = TextTable("", cells[1:], notes=found.notes)
     rows, columns, *entries = (int(size) for size in sizes.block(range(2 if dense else 3))[0])
     if rows != columns or rows < 0:
         raise sizes.error(0, f"a network's matrix must be square, not {rows:,} by {columns:,}.")

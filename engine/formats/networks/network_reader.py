@@ -41,7 +41,8 @@ _LINK_SHEETS = ("edges", "edge", "links", "contacts", "network", "matrix", "flow
 
 def read_network(path: Path, options: ReadOptions | None = None, found: ImportDetails | None = None) -> Network:
     """The network in a file, with the `scale`, direction and roster that the options state."""
-    options, found = options or ReadOptions(), found or ImportDetails()
+    options = options or ReadOptions()
+    found = found or ImportDetails()
     if options.shape == "people":
         return read_roster(path, options, found)
     with naming(path.name):

@@ -96,7 +96,8 @@ def _vertices(title: list[str], table: TextTable, notes: list[str]) -> Links:
         raise InputError("*Vertices must be followed by their number.")
     limits.at_most(count := int(title[1]), limits.NODES, "nodes")
     keys = [str(k + 1) for k in range(count)]
-    labels, positions = keys.copy(), np.full((count, 2), np.nan)
+    labels = keys.copy()
+    positions = np.full((count, 2), np.nan)
     listed = node_numbers(table, [0], count)[:, 0].tolist()
     for node, label, x, y in zip(listed, table.text(1), table.text(2), table.text(3), strict=True):
         labels[node] = html.unescape(label) or keys[node]
@@ -126,7 +127,8 @@ def _lists(table: TextTable, count: int) -> Part:
 
 def _matrix(table: TextTable, count: int, first_mode: int = 0) -> Part:
     """With two modes, the rows are the nodes of the first, and the columns all the others."""
-    height, width = first_mode or count, count - first_mode
+    height = first_mode or count
+    width = count - first_mode
     if len(table) != height or table.width != width:
         raise InputError(f"The *Matrix must have {height:,} rows of {width:,} numbers.")
     values = table.block(range(width))

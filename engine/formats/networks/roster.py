@@ -138,7 +138,8 @@ def _with_unusual_header(network: Network, table: TextTable, roles: ColumnRoles)
     """A first row that names nobody in the network, in a group of its own, above groups that are all shared."""
     if table.header or "group" not in roles or len(table) < 3 or not len(network):
         return table
-    first, counts = table.cells.row(0), Counter(table.text(roles["group"]))
+    first = table.cells.row(0)
+    counts = Counter(table.text(roles["group"]))
     if len(first) < table.width or any(map(is_number, first)) or counts[first[roles["group"]]] > 1:
         return table
     known = any(vocabulary.stem_of(cell) in vocabulary.HEADINGS for cell in first)
@@ -150,7 +151,8 @@ def _with_unusual_header(network: Network, table: TextTable, roles: ColumnRoles)
 
 def _matched(network: Network, table: TextTable, listed: list[str]) -> tuple[tuple[str, ...], list[int]]:
     """All names, and the node of each row. A name may differ in case, spaces or outer zeros, if only one fits."""
-    index, exact = dict(network.index), set(listed)
+    index = dict(network.index)
+    exact = set(listed)
     unclaimed: dict[str, list[str]] = {}
     for name in network.names:
         if name not in exact:
@@ -158,7 +160,8 @@ def _matched(network: Network, table: TextTable, listed: list[str]) -> tuple[tup
     near = {n: fits[0] for n in listed if n not in index and len(fits := unclaimed.get(loosely(n), [])) == 1}
     nodes = [index.setdefault(near.get(name, name), len(index)) for name in listed]
     limits.at_most(len(index), limits.NODES, "nodes")
-    absent, present = tuple(index)[len(network) :], {x for x in nodes if x < len(network)}
+    absent = tuple(index)[len(network) :]
+    present = {x for x in nodes if x < len(network)}
     if len(network) and not present:
         shown = f"It has “{listed[0]}”, and the network “{network.names[0]}”."
         raise InputError(f"None of the roster's names is in the network. {shown}")

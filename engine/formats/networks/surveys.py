@@ -75,7 +75,8 @@ def is_infector(table: TextTable, source: int, target: int) -> bool:
     """In a list of links: by its heading, or because each case has one row, and only sources are NA among ids."""
     if _INFECTOR.search(vocabulary.key_of(table.heading(source))):
         return True
-    sources, targets = _texts(table, source), _texts(table, target)
+    sources = _texts(table, source)
+    targets = _texts(table, target)
     numbered = all(re.search(r"\d", name) for name in {*sources, *targets} - {"NA"})
     return "NA" in sources and "NA" not in targets and numbered and len(set(targets)) == len(targets)
 

@@ -32,7 +32,8 @@ def over_time(links: Links, table: TextTable, roles: ColumnRoles, options: ReadO
     if (row := first_true(np.abs(times) > 1e15)) is not None:
         raise table.error(row, f"the time {times[row]:g} is too large to be seconds.")
     ticking = "weight" not in roles and "end" not in roles
-    found.in_seconds, found.days = "weight" not in roles, count_days(times)
+    found.in_seconds = "weight" not in roles
+    found.days = count_days(times)
     if "signal" in roles and not options.directed:
         # Two devices that see each other in one scan are one contact.
         _, first = np.unique(
@@ -40,7 +41,8 @@ def over_time(links: Links, table: TextTable, roles: ColumnRoles, options: ReadO
         )
         if ticking and len(first) < len(times):
             found.notes.append(f"Scans that repeat a pair at the same time ({len(times) - len(first):,}) count once.")
-            links, times = links[np.sort(first)], times[np.sort(first)]
+            links = links[np.sort(first)]
+            times = times[np.sort(first)]
     if ticking:
         links = replace(links, weight=np.full(len(times), tick))
         _note_ticks(times, tick, found.notes)
@@ -96,7 +98,8 @@ def count_days(times: Floats) -> int:
     """Days with any contact. The clock may start at any hour, so each stretch between nights is measured."""
     times = np.unique(times)
     breaks = np.flatnonzero(np.diff(times) > NIGHT)
-    starts, ends = times[np.append(0, breaks + 1)], times[np.append(breaks, -1)]
+    starts = times[np.append(0, breaks + 1)]
+    ends = times[np.append(breaks, -1)]
     by_stretch = int(np.maximum(1, np.round((ends - starts) / DAY)).sum())
     return min(by_stretch, len(np.unique(times // DAY)))
 

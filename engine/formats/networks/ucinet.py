@@ -107,7 +107,8 @@ def read_ucinet(data: bytes, options: ReadOptions, found: ImportDetails) -> Link
         if two_mode
         else (columns if len(columns.labels) > len(rows.labels) else rows).names("")
     )
-    source, target = table[:, 1].astype(np.int32), table[:, 2].astype(np.int32) + (rows.count if two_mode else 0)
+    source = table[:, 1].astype(np.int32)
+    target = table[:, 2].astype(np.int32) + (rows.count if two_mode else 0)
     links = Links(distinct(names, [str(k + 1) for k in range(len(names))], found.notes), source, target, table[:, 3])
     if two_mode or form.endswith("half"):
         return replace(links, one_way=False)

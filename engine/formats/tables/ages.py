@@ -45,13 +45,16 @@ def band_of(label: str) -> Band | None:
     below = bool(said & _BELOW) or "<" in label
     if len(numbers) == 2:
         excluded = below or bool(re.match(r"\s*\[.*[)\[]\s*$", label))
-        first, end = float(numbers[0]), numbers[1] + (0.0 if excluded else 1.0)
+        first = float(numbers[0])
+        end = numbers[1] + (0.0 if excluded else 1.0)
     elif below or "≤" in label:
-        first, end = 0, numbers[0] + (1 if _INCLUDING.intersection(words[1:]) or re.search("≤|<=", label) else 0)
+        first = 0
+        end = numbers[0] + (1 if _INCLUDING.intersection(words[1:]) or re.search("≤|<=", label) else 0)
     elif said & (_ABOVE - {"alter"}) or "inf" in said or re.search("[+>≥]", label) or label.rstrip().endswith("-"):
         first, end = numbers[0], math.inf
     else:
-        first, end = numbers[0], numbers[0] + 1
+        first = numbers[0]
+        end = numbers[0] + 1
     per_year = max(_FRACTIONS.get(word, 1) for word in words[1:] or [""])
     if len(numbers) == 2 and said & {"year", "years", "y"}:  # 6 months to 4 years
         return Band(first / per_year, end)
@@ -154,7 +157,8 @@ def summed_into(names: Sequence[str], values: Mapping[str, float], notes: list[s
         return None
     if not (are_ages(list(values)) or first_ages([label for label in values if band_of(label)])):
         return None
-    coarse, fine = without_overlaps(names), without_overlaps(list(values))
+    coarse = without_overlaps(names)
+    fine = without_overlaps(list(values))
     if len(coarse) < len(names):
         raise InputError(f"The age groups overlap: {some_of([name for name in names if name not in coarse])}.")
     oldest, top = list(coarse.items())[-1]

@@ -103,7 +103,8 @@ def _blocks(text: str) -> tuple[Properties, list[tuple[int, Properties]]]:
     for number, parts in lines:
         if not (match := _PROPERTY.match("".join(parts))):
             continue
-        key, value = match[1].upper(), re.sub(r"\\([,;\\])", r"\1", match[2].replace("\\n", " ")).strip()
+        key = match[1].upper()
+        value = re.sub(r"\\([,;\\])", r"\1", match[2].replace("\\n", " ")).strip()
         if key == "BEGIN":
             inside.append(value.upper())
             if inside[-1] == "VEVENT":

@@ -52,7 +52,8 @@ def _part_of_date(table: TextTable, words: Sequence[str], pattern: str) -> int |
 
 
 def _tells_dates(table: TextTable, column: int) -> bool:
-    texts, heading = _given(table, column), table.heading(column)
+    texts = _given(table, column)
+    heading = table.heading(column)
     if not texts or mentions(heading, ("id", "code", "season", "saison", *vocabulary.AGE)):
         return False
     if all(map(is_number, texts)) and not (mentions(heading, TIME_WORDS) or (column == 0 and not table.header)):

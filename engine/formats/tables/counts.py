@@ -66,13 +66,16 @@ class Counts:
 
     def keys(self, cumulative: bool) -> dict[str, Any]:
         """As keys of a fit. The first date is one period after time 0, so that its count has a period to fall in."""
-        times, values, origin = self.times, self.values, None
+        times = self.times
+        values = self.values
+        origin = None
         if self.dated:
             period = float(np.quantile(np.diff(times), 0.4, method="lower")) if len(times) > 1 else 1.0
             origin = date.fromordinal(max(int(times[0] - period), 1))
             # A count after skipped dates is of its own period, not of the whole gap.
             gaps = np.flatnonzero(np.diff(times) >= 1.5 * period) + 1
-            times, values = np.insert(times, gaps, times[gaps] - period), np.insert(values, gaps, np.nan)
+            times = np.insert(times, gaps, times[gaps] - period)
+            values = np.insert(values, gaps, np.nan)
             times = times - origin.toordinal()
         return {
             "times": times.tolist(),
@@ -188,7 +191,8 @@ def _long(table: TextTable, options: CountsOptions, observed: str | None) -> Cou
     undated = np.isnan(when.values)
     if undated.all():
         raise InputError(f"No row has a “{when.heading}”.", "time_column")
-    table, values = table.without(undated, "without a date"), values[~undated]
+    table = table.without(undated, "without a date")
+    values = values[~undated]
     times, cells = np.unique(when.values[~undated], return_inverse=True)
     labels = [k for k in labels if k not in columns]
     strata = Strata(table, labels, cells, values)

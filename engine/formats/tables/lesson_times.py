@@ -11,7 +11,9 @@ from contagraph.engine.formats.text.texttable import TextTable
 
 Span = tuple[int, int]  # minutes after midnight
 NOON = 12 * 60
-_USUAL_START, _USUAL_LENGTH, _USUAL_BREAK = 8 * 60, 45, 10
+_USUAL_START = 8 * 60
+_USUAL_LENGTH = 45
+_USUAL_BREAK = 10
 _PERIODS = re.compile(r"[^\d:]*(\d\d?)(?:\D{0,3}[-–/+,&]\D{0,7}(\d\d?))?[^\d:]*")
 
 

@@ -98,7 +98,8 @@ def _long(table: TextTable, options: ValuesOptions) -> Matrix | None:
         f"Each row gives the contacts of one person of “{table.heading(own)}” with those of “{table.heading(met)}”."
     )
     matrix = np.bincount(cells[kept], values[kept], len(rows) * len(columns)).reshape(len(rows), -1)
-    used_rows, used_columns = np.unique(row[kept]), np.unique(column[kept])
+    used_rows = np.unique(row[kept])
+    used_columns = np.unique(column[kept])
     return [rows[k] for k in used_rows], [columns[k] for k in used_columns], matrix[np.ix_(used_rows, used_columns)]
 
 

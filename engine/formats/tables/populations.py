@@ -80,7 +80,9 @@ def _by_name(table: TextTable, options: ValuesOptions, names: Sequence[str]) -> 
     strata.state(options.rows)
     splitting = strata.splitting()
     strata.settle()
-    table, block, cells = table.only(strata.kept), block[strata.kept], cells[strata.kept, 0]
+    table = table.only(strata.kept)
+    block = block[strata.kept]
+    cells = cells[strata.kept, 0]
     _refuse_faults(table, name, splitting, block, columns)
     block = block * _scale(table, columns, block, options.scale)
     if across:

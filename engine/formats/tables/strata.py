@@ -131,7 +131,8 @@ class Strata:
 
     def add_up(self, column: int) -> None:
         """Nothing counts twice: a total stands for its parts, and age bands do not overlap."""
-        heading, labels = self._table.heading(column), self.labels(column)
+        heading = self._table.heading(column)
+        labels = self.labels(column)
         if (total := self._total(column)) is not None:
             self._table.notes.append(f"Of “{heading}”, the rows of “{total}” were read, which are the total.")
             labels = [total]
@@ -150,7 +151,8 @@ class Strata:
         """
         while columns := self.splitting():
             column = next((k for k in columns if self.is_personal(k)), columns[0])
-            heading, labels = self._table.heading(column), self.labels(column)
+            heading = self._table.heading(column)
+            labels = self.labels(column)
             plain = (personal and self.is_personal(column)) or any(map(is_total, labels)) or mentions(heading, addable)
             if not plain:
                 # A name says more than the code that goes with it.
@@ -165,7 +167,8 @@ class Strata:
         return sexes or self._are_ages(column)
 
     def _are_ages(self, column: int) -> bool:
-        heading, labels = self._table.heading(column), self.labels(column)
+        heading = self._table.heading(column)
+        labels = self.labels(column)
         return mentions(heading, vocabulary.AGE) or (len(labels) < 300 and are_ages(labels))
 
     def _each_age_once(self, labels: list[str]) -> list[str]:
@@ -186,7 +189,9 @@ class Strata:
         for label in labels:
             if is_total(label) or key_of(label) == "world" or (sexes and key_of(label) in ("t", "b")):
                 return label
-        own, cells, values = codes[self.kept, 0], self._cells[self.kept], self._values[self.kept]
+        own = codes[self.kept, 0]
+        cells = self._cells[self.kept]
+        values = self._values[self.kept]
         largest = int(np.bincount(own, values.sum(axis=1)).argmax())
         sums = np.zeros((2, cells.max() + 1, values.shape[1]))  # of the others and of the largest, for each cell
         np.add.at(sums, ((own == largest).astype(int), cells), values)

@@ -34,7 +34,8 @@ class Cells:
             raise InputError(f'line {unclosed}: a quote (") is opened and not closed.')
         limits.at_most(count, limits.LINKS, "rows")
         limits.at_most(cells, limits.CELLS, "cells")
-        spans, rows = np.zeros((cells + 1, 2), np.int32), np.empty((count, 2), np.int32)
+        spans = np.zeros((cells + 1, 2), np.int32)
+        rows = np.empty((count, 2), np.int32)
         scanning.run(scanning.split, data, ord(separator), spans[:-1], rows)
         limits.at_most(int(np.diff(spans).max()), limits.CELL_BYTES, "bytes in one cell")
         return cls(data, spans, rows[:, 0], np.diff(rows[:, 0], append=np.int32(cells)), rows[:, 1])
@@ -90,7 +91,8 @@ class Cells:
         """The distinct texts of these columns in order of appearance, and rows × columns indices into them."""
         spans = self.places(columns)
         codes, firsts = np.empty((2, len(spans)), np.int32)
-        size, count = 1 << min(18, len(spans).bit_length() + 1), -1
+        size = 1 << min(18, len(spans).bit_length() + 1)
+        count = -1
         while count < 0:
             count = scanning.run(scanning.number, self.data, spans, np.zeros((size, 2), np.int64), codes, firsts)
             size *= 4
@@ -98,7 +100,8 @@ class Cells:
         index: dict[str, int] = {}
         tidied = [index.setdefault(text, len(index)) for text in texts]
         if len(index) < count:
-            texts, codes = list(index), np.array(tidied, np.int32)[codes]
+            texts = list(index)
+            codes = np.array(tidied, np.int32)[codes]
         return texts, codes.reshape(len(self), len(columns))
 
 

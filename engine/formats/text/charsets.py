@@ -89,7 +89,8 @@ def _wide_or_marked(data: bytes) -> str | None:
     """The encoding that a byte-order mark names. Unmarked UTF-16 has a zero in every other byte."""
     if marked := [encoding for mark, encoding in MARKS.items() if data.startswith(mark)]:
         return marked[0]
-    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    even = data[0:2000:2].count(0)
+    odd = data[1:2000:2].count(0)
     if max(even, odd) > min(len(data), 2000) / 10 + 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

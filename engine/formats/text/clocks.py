@@ -13,7 +13,9 @@ def minutes(text: str) -> int:
     """Minutes after midnight, from 8:30, 08.30, 8h30, 0830 or 8:30 am."""
     match = _TIME.fullmatch(" ".join(text.lower().split()))
     if match:
-        hour, minute, half = int(match[1]), int(match[2] or match[3] or 0), match[4]
+        hour = int(match[1])
+        minute = int(match[2] or match[3] or 0)
+        half = match[4]
         if half:
             hour = hour % 12 + (12 if half == "p" else 0) if hour <= 12 else 99
         if minute < 60 and 60 * hour + minute <= 24 * 60:

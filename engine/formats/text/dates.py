@@ -44,7 +44,8 @@ def _from_parts(parts: list[str], order: str) -> date | None:
     if len(named) + len(digits) != len(parts) or len(named) > 1 or not digits:
         return None
     if len(parts) == 2 and len(digits[0]) == 4:
-        year, month = int(digits[0]), named[0] if named else int(digits[1])
+        year = int(digits[0])
+        month = named[0] if named else int(digits[1])
         return date(year, month, monthrange(year, month)[1])
     if len(parts) != 3:
         return None

@@ -78,7 +78,8 @@ class TopRows:
         return [row for row in self.rows[k + 1 :] if row != self.rows[k]]
 
     def _is_title(self, k: int) -> bool:
-        row, filled = self.rows[k], _filled(self.rows[k])
+        row = self.rows[k]
+        filled = _filled(self.rows[k])
         if (filled == 1 and self._width > 1) or row[0].endswith(":"):
             return True
         gap = any(b - a > 1 for a, b in zip(self.lines[k : k + 6], self.lines[k + 1 : k + 7], strict=False))
@@ -86,7 +87,8 @@ class TopRows:
         return odd and not is_number(row[0]) and not self._recurs(k)
 
     def _could_follow_titles(self, k: int) -> bool:
-        named, filled = self._known(k) >= 2, _filled(self.rows[k])
+        named = self._known(k) >= 2
+        filled = _filled(self.rows[k])
         return all(
             self._is_title(j)
             or (not self._recurs(j) if _filled(self.rows[j]) < filled else named and not self._recurs(j, by_stem=True))
@@ -94,7 +96,8 @@ class TopRows:
         )
 
     def _heads(self, k: int) -> bool:
-        row, body = self.rows[k], self._below(k)
+        row = self.rows[k]
+        body = self._below(k)
         if (_filled(row) == 1 and self._width > 1) or row[0].endswith(":"):
             return False
         keys = [key_of(cell) for cell in row[:50]]

@@ -27,15 +27,22 @@ def split(data: Any, separator: int, spans: Ints, rows: Ints) -> tuple[int, int,
     Empty rows and empty cells at the end of a row are dropped. A comment is a row of one cell with a negative line.
     Returns the counts of cells and rows, and the line of a quote that is not properly closed, or 0.
     """
-    size, at, line, cells, count = len(data), 0, 1, 0, 0
+    size = len(data)
+    at = 0
+    line = 1
+    cells = 0
+    count = 0
     spaced = separator == SPACE
     other = TAB if spaced else separator
     while at < size:
-        first, filled, label = cells, cells, line
+        first = cells
+        filled = cells
+        label = line
         while True:
             while at < size and (data[at] == SPACE or (data[at] == TAB and separator != TAB)):
                 at += 1
-            start, byte = at, data[at] if at < size else LF
+            start = at
+            byte = data[at] if at < size else LF
             if (byte == HASH or byte == PERCENT) and (cells == first or spaced):
                 after = data[at + 1] if at + 1 < size else LF
                 if (
@@ -103,9 +110,11 @@ def number(data: Any, spans: Ints, slots: Ints, codes: Ints, firsts: Ints) -> in
     A cell of under 8 bytes is its own key; a longer one has a negative hash, and is compared byte by byte.
     Returns the count of codes, or -1 if the table is too small.
     """
-    count, mask = 0, len(slots) - 1
+    count = 0
+    mask = len(slots) - 1
     for cell in range(len(spans)):
-        start, length = int(spans[cell, 0]), int(spans[cell, 1] - spans[cell, 0])
+        start = int(spans[cell, 0])
+        length = int(spans[cell, 1] - spans[cell, 0])
         key = 1
         for k in range(start, start + length):
             key = ((key if key < 1 << 54 else key % 9007199254740881) << 8) | int(data[k])
@@ -127,6 +136,7 @@ def number(data: Any, spans: Ints, slots: Ints, codes: Ints, firsts: Ints) -> in
                 return -1
             firsts[count] = cell
             count += 1
-            slots[slot, 0], slots[slot, 1] = key if length < 8 else -key, count
+            slots[slot, 0] = key if length < 8 else -key
+            slots[slot, 1] = count
         codes[cell] = slots[slot, 1] - 1
     return count

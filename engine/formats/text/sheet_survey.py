@@ -139,7 +139,8 @@ class _OdsWalker:
         if any(key.endswith(("value", "value-type", "formula")) for key in given):
             survey.reach(*last)
             self._add_letters(len(given.get("string-value", "")))
-        down, across = _count(given, "number-rows-spanned"), _count(given, "number-columns-spanned")
+        down = _count(given, "number-rows-spanned")
+        across = _count(given, "number-columns-spanned")
         if down * across > 1:
             survey.merged.append((first, (first[0] + down - 1, first[1] + across - 1)))
 

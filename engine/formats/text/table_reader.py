@@ -128,7 +128,8 @@ def _commented_header(comments: list[str], separator: str, width: int, known: Co
 
 
 def _under_header(table: TextTable, stated: bool) -> TextTable:
-    header, line = table.cells.row(0), table.lines[0]
+    header = table.cells.row(0)
+    line = table.lines[0]
     table = replace(table, cells=table.cells[1:], header=tuple(header))
     if not stated and not any(vocabulary.stem_of(cell) in {*vocabulary.HEADINGS, "i", ""} for cell in header[:50]):
         table.notes.append(f"Line {line} was taken for a header: “{', '.join(header)[:60]}”.")
@@ -157,7 +158,8 @@ def _under_header(table: TextTable, stated: bool) -> TextTable:
 
 def _with_second_header(table: TextTable) -> TextTable:
     """A header of two rows, as merged cells leave it: “Age, People, People” above “Age, Male, Female”."""
-    upper, lower = table.header, table.cells.row(0)
+    upper = table.header
+    lower = table.cells.row(0)
     spans = any(a and a == b for a, b in pairwise(upper))
     corner = len(lower) == len(upper) and lower[0] in ("", upper[0])
     if len(table) < 2 or not spans or not corner or tuple(lower) == upper:
@@ -179,7 +181,8 @@ def _repeats_of(header: list[str], cells: Cells) -> Bools:
     bytes; then by that cell's text; and only those that remain are compared whole.
     """
     repeats = np.zeros(len(cells), bool)
-    spans, last = cells.places([len(header) - 1]), header[-1].encode()
+    spans = cells.places([len(header) - 1])
+    last = header[-1].encode()
     extra = spans[:, 1] - spans[:, 0] - len(last)
     initials = np.frombuffer(cells.data, np.uint8)[spans[:, 0] + (extra == 2)]
     wanted = [cell.casefold() for cell in header]

@@ -107,7 +107,8 @@ def _unpacked(data: bytes, member: str | None, notes: list[str]) -> bytes:
 
 def _drained(stream: Any) -> bytes:
     """A stream that proves large is only measured at first, so that one past the limit takes no memory."""
-    kept, size = [], 0
+    kept = []
+    size = 0
     while piece := stream.read(PIECE):
         size += len(piece)
         if size > limits.UNPACKED_BYTES:

@@ -25,7 +25,8 @@ def effective_rates(model: Communities, system: System, ode: Solution, job: Job)
     sir = np.array(
         [np.isin(system.shown, names) for names in (disease.names[:1], disease.roles.ill, [str(disease.first_immune)])]
     )
-    times, people = ode.times[picked], ode.totals[picked] @ ~np.isin(system.shown, disease.roles.not_people)
+    times = ode.times[picked]
+    people = ode.totals[picked] @ ~np.isin(system.shown, disease.roles.not_people)
     shares = ode.totals[picked] @ sir.T / people[:, None]
     slopes = _slopes(system, ode, picked) @ sir.T / people[:, None]
     with np.errstate(all="ignore"):
@@ -102,7 +103,9 @@ def _sliding_fits(
     """The middle of each window, its rates, and the rows of time and fitted I, with gaps between windows."""
     width = int(np.clip(np.searchsorted(times, window), 2, len(times) - 1))
     firsts = np.unique(np.linspace(0, max(len(times) - 1 - width, 0), MOST_WINDOWS).astype(int))
-    middles, rates, pieces = [], [], [np.zeros((0, 2))]
+    middles = []
+    rates = []
+    pieces = [np.zeros((0, 2))]
     for first in firsts[np.isfinite(direct[firsts, 0])]:
         span = slice(first, first + width + 1)
         found, fitted = _fit(times[span] - times[first], shares[span], direct[first], job)
@@ -114,16 +117,19 @@ def _sliding_fits(
 
 def _fit(times: Floats, shares: Floats, guess: Floats, job: Job) -> tuple[Floats, Floats]:
     """Least squares on S, I and R together, from the first row of `shares`. Returns β and γ, and the fitted curves."""
-    infected, rest = float(shares[0, 1]), float(np.clip(1 - shares[0, 0] - shares[0, 1], 0, 1 - shares[0, 1]))
+    infected = float(shares[0, 1])
+    rest = float(np.clip(1 - shares[0, 0] - shares[0, 1], 0, 1 - shares[0, 1]))
     model = Communities.parse({"population": 1, "infected": {"fraction": infected}, "immune": {"fraction": rest}})
-    network, rng = Network.build(["all"]), job.rng("start")
+    network = Network.build(["all"])
+    rng = job.rng("start")
 
     def curves(logs: Floats) -> Floats:
         beta, gamma = np.exp(logs).tolist()
         system = towns_system(model.with_numbers({"beta": beta, "gamma": gamma}), network, rng)
         return solve(system, times, lambda time: job.check(), tolerance=1e-10).totals
 
-    size, slowest = np.ptp(shares, axis=0).max() or 1.0, 1e-6 / times[-1]
+    size = np.ptp(shares, axis=0).max() or 1.0
+    slowest = 1e-6 / times[-1]
     start = np.log(np.clip(np.abs(guess), 2 * slowest, 1e10 * slowest))
     bounds = (np.log(slowest), start.max() + 5)
     best = least_squares(

@@ -36,7 +36,8 @@ def simulate(
 ) -> float:
     """Carry the run towards `end`, and return the time reached, or NaN where a rate is not a number."""
     x = run.state
-    slope, middle = np.empty(len(x)), np.empty(len(x))
+    slope = np.empty(len(x))
+    middle = np.empty(len(x))
     for _ in range(steps):
         derivative(eq, t, x, slope)
         total, fastest = _event_rates(eq, x, run.growing)
@@ -64,7 +65,11 @@ def simulate(
 @bare_kernel
 def _event_rates(eq: Equations, x: Floats, growing: Bools) -> tuple[float, float]:
     """Events in a unit of time, and the fastest rate per head at which a compartment empties or infection grows."""
-    flows, flux, turnover, leaving, departures = eq.flows, eq.flux, eq.change, eq.leaving, eq.departures
+    flows = eq.flows
+    flux = eq.flux
+    turnover = eq.change
+    leaving = eq.leaving
+    departures = eq.departures
     rows, nodes = turnover.shape
     total = fastest = 0.0
     for c in range(rows):
@@ -73,8 +78,10 @@ def _event_rates(eq: Equations, x: Floats, growing: Bools) -> tuple[float, float
             total += turnover[c, i]
     for f in range(len(flows)):
         for i in range(nodes):
-            rate, back = flux[f, i], int(flux[f, i] < 0)
-            source, target = flows[f, back], flows[f, 1 - back]
+            rate = flux[f, i]
+            back = int(flux[f, i] < 0)
+            source = flows[f, back]
+            target = flows[f, 1 - back]
             if source >= 0:
                 if x[source * nodes + i] < 1:
                     flux[f, i] = rate = 0.0
@@ -91,11 +98,15 @@ def _event_rates(eq: Equations, x: Floats, growing: Bools) -> tuple[float, float
 @kernel
 def _fire_events(eq: Equations, run: RandomRun, rng: np.random.Generator, span: float, pick: float) -> None:
     """All the events of a leap of this `span`; or, with a span of 0, the one event at `pick` along the summed rates."""
-    flows, flux, leaving, (starts, origins, weights) = eq.flows, eq.flux, eq.leaving, eq.arrivals
+    flows = eq.flows
+    flux = eq.flux
+    leaving = eq.leaving
+    (starts, origins, weights) = eq.arrivals
     rows, nodes = eq.change.shape
     for f in range(len(flows)):
         for i in range(nodes):
-            rate, back = abs(flux[f, i]), int(flux[f, i] < 0)
+            rate = abs(flux[f, i])
+            back = int(flux[f, i] < 0)
             pick -= rate
             count = _poisson_count(rng, rate * span) if span else 1.0 * (pick < 0)
             if count:
@@ -135,7 +146,9 @@ def _take(x: Floats, never: Floats, place: int, count: float) -> tuple[float, fl
 @bare_kernel
 def move_people(run: RandomRun, source: int, target: int, node: int, count: float) -> None:
     """From one row to another at a node. A negative row is the outside."""
-    x, never, nodes = run.state, run.never, len(run.kept)
+    x = run.state
+    never = run.never
+    nodes = len(run.kept)
     fresh = count
     if source >= 0:
         count, fresh = _take(x, never, source * nodes + node, count)
@@ -155,7 +168,11 @@ def move_people(run: RandomRun, source: int, target: int, node: int, count: floa
 
 @bare_kernel
 def record_state(run: RandomRun) -> None:
-    x, series, totals, kept, at = run.state, run.series, run.totals, run.kept, run.filled[0]
+    x = run.state
+    series = run.series
+    totals = run.totals
+    kept = run.kept
+    at = run.filled[0]
     for c, column in enumerate(run.columns):
         for i in range(len(kept)):
             series[at, column, kept[i]] += x[c * len(kept) + i]

@@ -28,7 +28,9 @@ class Observer:
     def __init__(
         self, model: Communities, network: Network, times: ArrayLike, observe: str | Sequence[str | None], job: Job
     ) -> None:
-        self.model, self.network, self.job = model, network, job
+        self.model = model
+        self.network = network
+        self.job = job
         self.times, self.order = np.unique(np.asarray(times, float), return_inverse=True)
         pools = model.pools(network)
         self.pool = next((pools[method] for method in model.methods if method in pools), None)

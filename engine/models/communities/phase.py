@@ -19,8 +19,10 @@ MOST_LINKS = 50_000  # past this the arrows would take longer than the run
 
 
 def phase_plane(disease: Disease, system: System, ode: Solution, states: list[Equilibrium], job: Job) -> Plot:
-    ill, totals = np.isin(np.arange(len(system.shown)), system.columns[system.infected_people]), ode.totals
-    people, first = system.population.sum(), system.shown[0]
+    ill = np.isin(np.arange(len(system.shown)), system.columns[system.infected_people])
+    totals = ode.totals
+    people = system.population.sum()
+    first = system.shown[0]
     infected = totals[:, ill].sum(axis=1)
     lines = [
         Line("The epidemic", totals[:, 0], infected, "I"),
@@ -47,7 +49,9 @@ def phase_plane(disease: Disease, system: System, ode: Solution, states: list[Eq
 
 def _arrows(system: System, immune: str | None, mix: Floats, job: Job) -> Iterator[tuple[float, float, float, float]]:
     """Every community is given the same shares. Those neither susceptible nor infected are immune."""
-    equations, people, ill = system.at(0), system.start.sum(), system.program.infected
+    equations = system.at(0)
+    people = system.start.sum()
+    ill = system.program.infected
     for x in (np.arange(GRID) + 0.5) / GRID:
         job.check()
         for y in (np.arange(GRID) + 0.25) / GRID:
@@ -62,7 +66,8 @@ def _arrows(system: System, immune: str | None, mix: Floats, job: Job) -> Iterat
 
 
 def _started_at(disease: Disease, system: System, susceptible: float, infected: float) -> Offer:
-    people, ill = system.start.sum(), system.start[system.ill].sum(axis=0)
+    people = system.start.sum()
+    ill = system.start[system.ill].sum(axis=0)
     share = float(np.clip(infected / people, 1e-6, 1))
     immune = float(np.clip(1 - share - susceptible / people, 0, 1 - share))
     edits: dict[str, object] = {"infected": {"fraction": share}}

@@ -43,7 +43,8 @@ def random_runs(
 def _run_batch(
     system: System, first: FirstCases, splitting: Splitting | None, times: Floats, kept: Ints, batch: Batch
 ) -> BatchResult:
-    rng, start = batch.rng(), whole_people(system)
+    rng = batch.rng()
+    start = whole_people(system)
     infected, counted = system.program.infected, system.program.counted
     drawn = Start(count=first.people)
     series = np.zeros((len(times), len(system.shown), kept.max() + 1))
@@ -69,7 +70,8 @@ def _run_batch(
             people[first.row] += chosen
         starts += people
         totals[k, 0] = system.folded(people.sum(axis=1))
-        state, never = system.state(people), system.state(people * ~infected[:, None])
+        state = system.state(people)
+        never = system.state(people * ~infected[:, None])
         filled = np.ones(1, np.int64)
         run = RandomRun(
             state, never, dead, infected, growing, counted, system.columns, times, filled, series, totals[k], kept

@@ -38,7 +38,9 @@ def run(model: Communities, network: Network, job: Job) -> Iterator[Result]:
 
 class _TownsRun:
     def __init__(self, model: Communities, network: Network, job: Job) -> None:
-        self.model, self.network, self.job = model, network, job
+        self.model = model
+        self.network = network
+        self.job = job
         self.times = output_times(model.duration, model.every)
         self.system = towns_system(model, network, job.rng("start"), job.check)
         limits.at_most(len(self.times) * len(self.system.shown), limits.KEPT_VALUES, "output values")
@@ -75,7 +77,8 @@ class _TownsRun:
     def result(self) -> Result:
         if self.ensemble:
             self._add_random_runs(self.ensemble)
-        model, ode = self.model, self.solutions.get("ode")
+        model = self.model
+        ode = self.solutions.get("ode")
         order = [method for method in model.methods if method in self.curves]
         found = {"methods": {method: self.outbreaks[method] for method in order}, **self.analysis.summary}
         attack_rates = self.ensemble.sample().outcomes["attack_rate"] if self.ensemble else None
@@ -131,7 +134,8 @@ class _TownsRun:
         return self.solutions[method]
 
     def _add_equations(self, method: str, pool: Partition | None) -> None:
-        solution, parts = self._solution(method, pool), pool or self.nodes
+        solution = self._solution(method, pool)
+        parts = pool or self.nodes
         shares = self._shares(parts)
         nodes = dict(zip(self.system.shown, solution.final[:, parts.labels] * shares, strict=True))
         nodes |= {"peak": solution.peaks[parts.labels] * shares, "peak_time": solution.peak_times[parts.labels]}
@@ -141,7 +145,9 @@ class _TownsRun:
         self.outbreaks[method] |= {"peak_infected": solution.peaks[-1], "peak_infected_time": solution.peak_times[-1]}
 
     def _add_random_runs(self, ensemble: Ensemble) -> None:
-        parts, series, sample = self._kept(self.nodes), ensemble.mean("series"), ensemble.sample()
+        parts = self._kept(self.nodes)
+        series = ensemble.mean("series")
+        sample = ensemble.sample()
         nodes = dict(zip(self.system.shown, ensemble.mean("final"), strict=True))
         if parts is self.nodes:
             ill = series[:, self._shown(self.system.ill)].sum(axis=1)
@@ -183,7 +189,8 @@ class _TownsRun:
     def _measure_condensation(self) -> None:
         """The gaps between the shares susceptible and ill in each community, and those in its group."""
         groups = self.network.partition
-        full, condensed = self._solution("ode", None).series, self.solutions["condensed"].series
+        full = self._solution("ode", None).series
+        condensed = self.solutions["condensed"].series
         if full.shape[2] != len(self.network):
             return
         rows = np.union1d([0], self._shown(self.system.ill))
@@ -192,7 +199,8 @@ class _TownsRun:
             s[:, rows] / np.maximum(s[:, people].sum(axis=1, keepdims=True), 1e-300) for s in (full, condensed)
         )
         gaps = np.abs(mine - theirs[:, :, groups.labels])[:, :, self.system.population > 0]
-        largest, typical = gaps.max(axis=(1, 2)), np.sqrt((gaps**2).mean(axis=(1, 2)))
+        largest = gaps.max(axis=(1, 2))
+        typical = np.sqrt((gaps**2).mean(axis=(1, 2)))
         found = {"groups": len(groups), "max": largest.max(), "rms": np.sqrt((typical**2).mean()), "bound": None}
         self.analysis.summary["errors"] = {"condensation": found}
         self.analysis.figures.insert(0, grouping_error_plot(self.times, largest, typical, self.model.unit))

@@ -152,7 +152,8 @@ class Communities(TakesStages):
         ij, ji = "<sub><i>ij</i></sub>", "<sub><i>ji</i></sub>"
         force = f"Σ{j} <i>C</i>{ij} <i>I</i>{j} / <i>N</i>{j}" if self.contacts else "<i>I</i> / <i>N</i>"
         if isinstance(self.disease, FormulaDisease):
-            lines, uses_force = self.disease.equations(), any("force" in flow[2] for flow in self.disease.scheme.flows)
+            lines = self.disease.equations()
+            uses_force = any("force" in flow[2] for flow in self.disease.scheme.flows)
         else:
             lines, uses_force = _CHAIN_EQUATIONS, True
         here, there = (f"<i>X</i>{k}" + (f" / <i>N</i>{k}" if self.mobility == "people" else "") for k in (i, j))

@@ -37,7 +37,8 @@ class Splitting:
         self.variant = disease.variant_of(network)
         self.rates = np.zeros((len(disease.variants), len(scheme.compartments), len(scheme.compartments)))  # Q
         for source, target, key in scheme.flows[self.infections :]:
-            a, b = scheme.compartments.index(str(source)), scheme.compartments.index(str(target))
+            a = scheme.compartments.index(str(source))
+            b = scheme.compartments.index(str(target))
             self.rates[:, a, b] += values[key]
             self.rates[:, a, a] -= values[key]
         lengths = (variant[name].length for variant in disease.variants for name in disease.roles.infected)
@@ -88,10 +89,14 @@ def _split_steps(
 @kernel
 def _progress(run: RandomRun, progress: HalfStep, rng: np.random.Generator) -> None:
     variant, targets, chances = progress
-    before, nodes, parts = run.state.copy(), len(variant), chances.shape[1]
+    before = run.state.copy()
+    nodes = len(variant)
+    parts = chances.shape[1]
     for part in range(parts):
         for node in range(nodes):
-            people, v, left = before[part * nodes + node], variant[node], 1.0
+            people = before[part * nodes + node]
+            v = variant[node]
+            left = 1.0
             for k in range(parts if people else 0):
                 chance = chances[v, part, k] / left if chances[v, part, k] < left else 1.0
                 if chance == 1:
@@ -104,6 +109,7 @@ def _progress(run: RandomRun, progress: HalfStep, rng: np.random.Generator) -> N
                         moved += rng.random() < chance
                 if moved and targets[v, part, k] != part:
                     move_people(run, part, targets[v, part, k], node, moved)
-                people, left = people - moved, left - chances[v, part, k]
+                people = people - moved
+                left = left - chances[v, part, k]
                 if not people:
                     break

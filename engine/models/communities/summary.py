@@ -22,7 +22,8 @@ DRIFT = 0.02  # unbalanced travel is worth a warning when it moves this share of
 
 def balanced(network: Network) -> Network:
     """Each pair of communities exchanges the mean of its two flows."""
-    low, high = np.minimum(network.source, network.target), np.maximum(network.source, network.target)
+    low = np.minimum(network.source, network.target)
+    high = np.maximum(network.source, network.target)
     links, index = np.unique(np.column_stack([low, high, network.step]), axis=0, return_inverse=True)
     source, target, step = np.ascontiguousarray(links.T, np.int32)
     weight = np.bincount(index.ravel(), network.weight) / 2
@@ -90,7 +91,8 @@ def _drift(model: Communities, system: System) -> Iterator[Note]:
 
 def rounding(system: System, whole: Floats, drawn: int) -> Iterator[Note]:
     if np.abs(whole - system.start).sum(axis=1)[1:].sum() > 0.1 * system.start[1:].sum() or not whole.any():
-        count, people = whole[system.infected_people].sum() + drawn, whole[system.program.people].sum()
+        count = whole[system.infected_people].sum() + drawn
+        people = whole[system.program.people].sum()
         yield Note(f"Random runs need whole people, so they start with {count:,.0f} infected among {people:,.0f}.")
 
 
@@ -102,7 +104,8 @@ def words(
     model: Communities, system: System, summary: Mapping[str, Any], ode: Solution | None, attack_rates: Floats | None
 ) -> Iterator[str]:
     """`attack_rates` are those of single random runs."""
-    methods, communities = summary["methods"], len(system.network)
+    methods = summary["methods"]
+    communities = len(system.network)
     if not len(system.infected_people):
         yield "No compartment carries an infection, so there is no outbreak to report."
         return
@@ -111,7 +114,8 @@ def words(
         yield "Nobody is ever infected."
     elif attack_rates is None:
         by = "the equations" if method == "ode" else f"the equations of “{model.METHODS[method].label}”"
-        rate, peak = percent(methods[method]["attack_rate"]), _peak(model, system, methods[method])
+        rate = percent(methods[method]["attack_rate"])
+        peak = _peak(model, system, methods[method])
         yield f"By {by}, an approximation that leaves out chance, {rate} of people are ever infected, and {peak}."
     else:
         yield from _random_words(model, system, methods, attack_rates)
@@ -133,7 +137,8 @@ def _peak(model: Communities, system: System, outbreak: Mapping[str, float]) -> 
     names = [system.shown[column] for column in np.unique(system.columns[system.infected_people])]
     which = "in any stage" if model.staged or len(names) > 6 else f"({listed(names)})"
     who = f"the number infected {which}" if len(names) > 1 else "the number infected"
-    height, time = number(outbreak["peak_infected"]), outbreak["peak_infected_time"]
+    height = number(outbreak["peak_infected"])
+    time = outbreak["peak_infected_time"]
     if not time:
         return f"{who} never rises above the {height} at the start"
     if time >= model.duration:
@@ -144,7 +149,8 @@ def _peak(model: Communities, system: System, outbreak: Mapping[str, float]) -> 
 def _random_words(
     model: Communities, system: System, methods: Mapping[str, Mapping[str, float]], attack_rates: Floats
 ) -> Iterator[str]:
-    mean, peak = methods["stochastic"]["attack_rate"], _peak(model, system, methods["stochastic"])
+    mean = methods["stochastic"]["attack_rate"]
+    peak = _peak(model, system, methods["stochastic"])
     yield f"On average over random runs, {percent(mean)} of people are ever infected, and {peak}."
     low, high = map(percent, np.quantile(attack_rates, [0.05, 0.95]))
     if low != high:

@@ -34,7 +34,8 @@ def towns_system(model: Communities, network: Network, rng: np.random.Generator,
     start = start_in_places(disease, starts, model.initial or {}, network, people, rng)
     travel = dict.fromkeys(disease.names, 1.0)
     if isinstance(disease, FormulaDisease):
-        scheme, values = disease.scheme, _parameter_values(disease, network)
+        scheme = disease.scheme
+        values = _parameter_values(disease, network)
         travel = disease.travel_shares
     else:
         scheme, by_variant, _ = towns_chains(disease, model.unit)

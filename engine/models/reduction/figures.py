@@ -23,7 +23,8 @@ def sir_figures(model: Reduction, sir: Sir, times: Floats, courses: dict[str, Si
     susceptible, infected = courses["full"]
     every = slice(None, None, max(1, len(times) // 40))
     levels = sir.top * np.sin(np.linspace(0, np.pi / 2, 200))
-    before, after = sir.phi(levels, True), sir.phi(levels, False)
+    before = sir.phi(levels, True)
+    after = sir.phi(levels, False)
     yield Plot(
         title="S from I",
         tab="Analysis",

@@ -46,7 +46,8 @@ def on_line(matrix: Floats, slope: complex, x0: float, times: Floats) -> Floats:
 def with_memory(matrix: Floats, start: Floats, times: Floats) -> Floats:
     """x by the trapezoid rule, with y as the fading sum of its past: the Mori–Zwanzig form."""
     (l11, l12), (l21, l22) = matrix
-    half, one = times / 2 ** (HALVINGS + 1), np.ones(len(times))
+    half = times / 2 ** (HALVINGS + 1)
+    one = np.ones(len(times))
     fade = np.exp(2 * l22 * half)
     after = np.array([[1 - half * l11, -half * l12], [-half * l21, one]]).transpose(2, 0, 1)
     before = np.array([[1 + half * l11, half * l12], [half * l21 * fade, fade]]).transpose(2, 0, 1)

@@ -37,7 +37,8 @@ def _sir_result(model: Reduction, network: Network, job: Job) -> Result:
         raise InputError(
             "With nobody infected there is nothing to reduce.", "model.I0", Offer("Infect 1%", {"I0": 0.01})
         )
-    sir, times = Sir(model.b, model.gamma, model.S0, model.I0, job.check), output_times(model.duration, model.every)
+    sir = Sir(model.b, model.gamma, model.S0, model.I0, job.check)
+    times = output_times(model.duration, model.every)
     everyone = max(1.0, model.S0 + model.I0)
     methods, notes = _usable_methods(model)
     if everyone > 1 + 1e-9:
@@ -83,10 +84,13 @@ def _sir_curves(label: str, times: Floats, totals: Floats, nodes: int) -> Curves
 
 @np.errstate(all="ignore")
 def _linear_result(model: Reduction, network: Network, job: Job) -> Result:
-    matrix, start, times = np.array(model.L), np.array(model.x0), output_times(model.duration, model.every)
+    matrix = np.array(model.L)
+    start = np.array(model.x0)
+    times = output_times(model.duration, model.every)
     methods, notes = _usable_methods(model)
     full = in_full(matrix, start, times, job)
-    roots, series = manifold_roots(matrix), chapman_enskog(matrix, max(model.order, 12))
+    roots = manifold_roots(matrix)
+    series = chapman_enskog(matrix, max(model.order, 12))
     solvers: dict[str, Callable[[], Floats]] = {
         "full": lambda: full,
         "reduced": lambda: on_line(matrix, roots[0] if len(roots) else np.nan if matrix[1, 0] else 0, start[0], times),
@@ -95,7 +99,8 @@ def _linear_result(model: Reduction, network: Network, job: Job) -> Result:
     }
     curves = {}
     for name in methods:
-        label, totals = model.METHODS[name].label, solvers[name]()
+        label = model.METHODS[name].label
+        totals = solvers[name]()
         if np.abs(totals).max() < HUGE:
             curves[name] = Curves(label=label, times=times, compartments=("x", "y"), totals=totals)
         else:

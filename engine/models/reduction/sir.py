@@ -53,7 +53,8 @@ class Sir:
 
     def iterated(self, infected: Floats, iterations: int | Ints) -> Floats:
         """The iteration from Φ = I. It is held at the whole population where it runs away."""
-        guess, everyone = infected, max(1.0, self.s0 + self.i0)
+        guess = infected
+        everyone = max(1.0, self.s0 + self.i0)
         for done in range(np.max(iterations)):
             exponent = np.minimum((infected - self.i0 + guess - self.s0) / self.threshold, np.log(everyone / self.s0))
             guess = np.where(done < iterations, self.s0 * np.exp(exponent), guess)

@@ -17,7 +17,8 @@ EPSILONS = 10.0 ** np.arange(2, -4.1, -0.5)
 
 def variance_bound(circuit: Circuit, potential: Floats, groups: Partition) -> float:
     """The paper's (22), which is an upper bound on the energy error. Each fixed node is a group of its own."""
-    values, strength = np.nan_to_num(potential), circuit.strength
+    values = np.nan_to_num(potential)
+    strength = circuit.strength
     totals = groups.sums(strength)
     means = groups.sums(strength * values) / np.where(totals > 0, totals, 1)
     return float(2 * np.sqrt(0.5 * (strength * (values - means[groups.labels]) ** 2).sum()))

@@ -53,9 +53,12 @@ class Circuit:
 
     def system(self, free: Bools) -> tuple[Sparse, Floats]:
         """−L among the free nodes, and what flows into them from the fixed ones."""
-        place, size = np.cumsum(free, dtype=np.int32) - 1, int(free.sum())
+        place = np.cumsum(free, dtype=np.int32) - 1
+        size = int(free.sum())
         inside = free[self.near] & free[self.far]
-        near, far, own = place[self.near[inside]], place[self.far[inside]], np.arange(size, dtype=np.int32)
+        near = place[self.near[inside]]
+        far = place[self.far[inside]]
+        own = np.arange(size, dtype=np.int32)
         entries = np.concatenate([self.strength[free], np.tile(-self.conductance[inside], 2)])
         matrix = sparse.coo_array(
             (entries, (np.concatenate([own, near, far]), np.concatenate([own, far, near]))), (size, size)
@@ -86,7 +89,8 @@ class Circuit:
         drop = self.values[one] - self.values[other]
         if self.sources.any() or not abs(drop) > 1e-3 * abs(self.values[one]):
             battery = replace(self, values=1.0 * (np.arange(len(self)) == one), sources=np.zeros(len(self)))
-            potential, drop = battery.steady(job), 1.0
+            potential = battery.steady(job)
+            drop = 1.0
         return 1 / self.energy(potential / drop) ** 2
 
     def condensed(self, groups: Partition) -> "Circuit":

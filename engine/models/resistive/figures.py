@@ -80,7 +80,8 @@ def _in_time(found: Potentials) -> Plot:
 
 
 def _error_in_time(times: Floats, gaps: Floats) -> Plot:
-    worst, typical = np.abs(gaps).max(axis=1).round(12), np.sqrt((gaps**2).mean(axis=1)).round(12)
+    worst = np.abs(gaps).max(axis=1).round(12)
+    typical = np.sqrt((gaps**2).mean(axis=1)).round(12)
     return Plot(
         title="Error of grouping over time",
         tab="Groups",
@@ -114,7 +115,8 @@ def _bounds(found: Potentials) -> Table:
 
 
 def _stiffening(errors: list[float]) -> Plot:
-    epsilons, values = EPSILONS[: len(errors)], np.maximum(errors, 1e-16)
+    epsilons = EPSILONS[: len(errors)]
+    values = np.maximum(errors, 1e-16)
     guide = np.where(epsilons <= 1, values[0] * epsilons, np.nan)
     return Plot(
         title="Error as groups stiffen",

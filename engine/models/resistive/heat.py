@@ -22,7 +22,8 @@ Step = Callable[[float, Floats], Floats]
 def heat_flow(epochs: Sequence[tuple[float, Circuit]], times: Floats, job: Job) -> Iterator[Floats]:
     """The potentials at `times`. Each circuit, with κ in its conductances, holds from its time, one of `times`, on."""
     first = epochs[0][1]
-    potential, free = first.values.copy(), ~first.fixed
+    potential = first.values.copy()
+    free = ~first.fixed
     root = np.sqrt(first.sizes[free])  # scaling by it makes A symmetric
     yield potential
     for (begin, circuit), end in zip(epochs, [*(time for time, _ in epochs[1:]), times[-1]], strict=True):
@@ -62,7 +63,8 @@ def _by_series(matrix: Sparse, job: Job) -> Step:
 
     def step(length: float, vector: Floats) -> Floats:
         series = terms(length)
-        before, now = vector, doubled @ vector / 2
+        before = vector
+        now = doubled @ vector / 2
         total = series[0] / 2 * before + series[1] * now
         for term in series[2:]:
             job.check()

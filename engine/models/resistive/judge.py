@@ -16,7 +16,8 @@ from contagraph.engine.network.partition import Partition
 
 class ResistiveJudge(Judge):
     def __init__(self, model: Resistive, network: Network, job: Job) -> None:
-        self.problem, self.job = Problem(model, network, job), job
+        self.problem = Problem(model, network, job)
+        self.job = job
         self.pinned = self.problem.circuit.fixed
         self.cost = 300_000 + 30 * len(network.source) + len(self.problem.times) * (5000 + 5 * len(network))
 
@@ -32,7 +33,8 @@ class ResistiveJudge(Judge):
         return np.where(defined, (gaps**2).mean(axis=1) / defined.mean(), 0)
 
     def exact(self) -> Partition:
-        first, rng = self.problem.circuit, np.random.default_rng(0)
+        first = self.problem.circuit
+        rng = np.random.default_rng(0)
         circuits = [circuit for _, circuit in self.problem.epochs]
         weights = sum(rng.uniform(1, 2) * circuit.weights for circuit in circuits)
         traits = [1.0 * first.fixed * first.fixed.cumsum(), 1.0 * self.problem.defined]

@@ -25,7 +25,9 @@ class Problem:
 
     def __init__(self, model: Resistive, network: Network, job: Job) -> None:
         _refuse_unsolvable(model, network)
-        self.model, self.network, self.job = model, network, job
+        self.model = model
+        self.network = network
+        self.job = job
         self.steady = model.duration is None
         linked = slice(None) if network.weight.all() else network.weight > 0
         self.circuit = Circuit(

@@ -33,7 +33,9 @@ def run(model: Resistive, network: Network, job: Job) -> Iterator[Result]:
 
 
 def _work(found: Potentials, judge: ResistiveJudge) -> Iterator[bool]:
-    problem, model, job = found.problem, found.problem.model, judge.job
+    problem = found.problem
+    model = found.problem.model
+    job = judge.job
     yield from _solve(found)
     if len(found.potentials) == 2:
         _compare(found)
@@ -71,7 +73,8 @@ def _solve(found: Potentials) -> Iterator[bool]:
 
 
 def _resistance(found: Potentials, method: str) -> float | None:
-    problem, condensed = found.problem, method == "condensed"
+    problem = found.problem
+    condensed = method == "condensed"
     circuit = problem.circuit.among(problem.defined)
     circuit = circuit.condensed(found.groups) if condensed else circuit
     if not problem.steady:

@@ -17,7 +17,8 @@ MOST_NAMES = 4
 def words(found: Potentials, named_groups: int) -> Iterator[str]:
     problem, errors = found.problem, found.errors
     method = "microscopic" if "microscopic" in found.methods else "condensed"
-    own, grouped = found.methods[method], found.methods.get("condensed", {})
+    own = found.methods[method]
+    grouped = found.methods.get("condensed", {})
     span = f"from {number(round(own['lowest'], 12))} to {number(round(own['highest'], 12))}"
     now = problem.times[len(found.potentials[method]) - 1]
     yield f"Potentials run {span}." if problem.steady else f"At time {number(now)}, temperatures run {span}."

@@ -33,7 +33,9 @@ def _work(building: Building) -> int:
 
 def run_batch(building: Building, batch: Batch, random: bool = True) -> BatchResult:
     """Its sums are "series", steps × rooms × stages, and at the end "final" and "infected", groups × rooms."""
-    rng, table, stages = batch.rng(), building.states, len(building.compartments)
+    rng = batch.rng()
+    table = building.states
+    stages = len(building.compartments)
     counts = np.zeros((batch.runs, len(table.stage), *building.entry.shape))
     for state, people in building.starts:
         expected = people[:, None] * building.entry
@@ -41,7 +43,8 @@ def run_batch(building: Building, batch: Batch, random: bool = True) -> BatchRes
     series = np.zeros((len(building.times), len(building.network), stages))
     totals = np.zeros((batch.runs, len(building.times), stages))
     start = counts.sum(axis=2).transpose(0, 2, 1) @ np.eye(stages)[table.stage]
-    series[0], totals[:, 0] = start.sum(axis=0), start.sum(axis=1)
+    series[0] = start.sum(axis=0)
+    totals[:, 0] = start.sum(axis=1)
     for begin, end, chances in building.pieces(batch.runs * _work(building)):
         count_steps(counts, table, chances, (begin, end), rng, random, series, totals)
         batch.check()
@@ -60,9 +63,12 @@ def animation(building: Building, job: Job) -> Playback:
 def _animated(building: Building, rng: np.random.Generator, job: Job) -> Playback:
     """Every walker of one run; or a sample, who live among the crowd of a run by counts."""
     dots = min(MOST_DOTS, 4_000_000 // len(building.times))
-    sizes, rooms, table = building.sizes, len(building.network), building.states
+    sizes = building.sizes
+    rooms = len(building.network)
+    table = building.states
     starts, people = map(np.array, zip(*building.starts, strict=True))  # people: starting states × groups
-    series, crowd = None, np.zeros((0, rooms))
+    series = None
+    crowd = np.zeros((0, rooms))
     if sizes.sum() > dots:
         series = run_batch(building, Batch(int(rng.integers(2**63)), 0, 1, job.check)).sums["series"]
         firsts = [table.first_case(stage) for stage in range(len(building.compartments))]

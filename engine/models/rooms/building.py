@@ -112,7 +112,9 @@ class Building:
             yield from ((start, min(start + length, last), chances) for start in range(first, last, length))
 
     def _chances(self, time: float) -> Chances:
-        values, matrix, h = self.values_at(time), self.step_matrix(time), self.model.h
+        values = self.values_at(time)
+        matrix = self.step_matrix(time)
+        h = self.model.h
         recovery = -np.expm1(-values["gamma"] * h) if self.model.disease == "SIR" else np.zeros(len(self.network))
         rooms = matrix.indices.astype(np.int64) % len(self.network)
         return Chances(

@@ -40,7 +40,9 @@ class Solved(NamedTuple):
 
 def rooms_system(building: Building) -> System:
     """Its nodes are the places, its travel is the Metropolis matrix, and its contacts join the groups of a room."""
-    model, rooms, groups = building.model, len(building.network), len(building.sizes)
+    model = building.model
+    rooms = len(building.network)
+    groups = len(building.sizes)
     names = [
         f"{group.name} ({k}) in {room}" for k, group in enumerate(model.walkers, 1) for room in building.network.names
     ]
@@ -105,7 +107,8 @@ def approximation(building: Building, job: Job) -> Solved:
     system = rooms_system(building)
 
     def slope_from(start: float, past: Past) -> Slope:
-        equations, matrix = system.at(start), building.step_matrix(start)
+        equations = system.at(start)
+        matrix = building.step_matrix(start)
         return lambda t, y: system.state(_in_rooms(building, system, equations, system.people(y)) @ matrix)
 
     return _while_positive(building, system, system.stops(building.times[-1]), slope_from, job)
@@ -123,10 +126,12 @@ def delayed(building: Building, job: Job) -> Solved:
     system = rooms_system(building)
 
     def slope_from(start: float, past: Past) -> Slope:
-        equations, matrix = system.at(start), building.step_matrix(start)
+        equations = system.at(start)
+        matrix = building.step_matrix(start)
 
         def slope(t: float, y: Floats) -> Floats:
-            people, seen = system.people(y), system.people(y).copy()
+            people = system.people(y)
+            seen = system.people(y).copy()
             seen[system.ill] = system.people(past(t - delay))[system.ill]
             moves = (people @ matrix - people) / building.model.h
             return system.state(_in_rooms(building, system, equations, seen) + moves)
@@ -139,7 +144,8 @@ def delayed(building: Building, job: Job) -> Solved:
 
 def _in_rooms(building: Building, system: System, equations: Equations, people: Floats) -> Floats:
     """The disease's flows alone, at each room's rates per head: one group's numbers may be negative here."""
-    rooms, groups = len(building.network), len(building.sizes)
+    rooms = len(building.network)
+    groups = len(building.sizes)
     together = np.zeros_like(people)
     together[:, :rooms] = people.reshape(len(people), groups, rooms).sum(axis=1)
     system.slope(equations, 0, system.state(together))
@@ -155,7 +161,8 @@ def _while_positive(
     building: Building, system: System, stops: list[float], slope_from: Callable[[float, Past], Slope], job: Job
 ) -> Solved:
     """By the method of steps: each piece between two stops may look back at those before it. Stops below 0."""
-    state, people = system.state(), float(building.sizes.sum())
+    state = system.state()
+    people = float(building.sizes.sum())
     pieces: list[Past] = []
 
     def past(time: float) -> Floats:

@@ -19,8 +19,10 @@ CROWD_RUNS = 50
 
 
 def movement_figures(building: Building) -> Iterator[Figure]:
-    names, groups = building.network.names, [group.name for group in building.model.walkers]
-    matrix, rooms = building.step_matrix(0), len(names)
+    names = building.network.names
+    groups = [group.name for group in building.model.walkers]
+    matrix = building.step_matrix(0)
+    rooms = len(names)
     for k, group in enumerate(groups[: MOST_GROUPS if 1 < rooms <= MOST_ROOMS else 0]):
         block = matrix[k * rooms : (k + 1) * rooms][:, k * rooms : (k + 1) * rooms].toarray()
         yield HeatMap(
@@ -52,7 +54,8 @@ def movement_figures(building: Building) -> Iterator[Figure]:
 def occupancy(building: Building, reached: Floats, random: bool) -> Plot:
     """`reached` is groups × rooms at the end, in any unit."""
     names = building.network.names[:MOST_ROOMS]
-    x, lines = np.arange(len(names), dtype=float), []
+    x = np.arange(len(names), dtype=float)
+    lines = []
     for k, group in enumerate(building.model.walkers[:MOST_GROUPS]):
         lines.append(Line(f"{group.name}, asked for", x, building.stay[k, : len(x)], k, "dashed"))
         lines.append(
@@ -96,11 +99,13 @@ def single_runs(building: Building, totals: Floats, shown: Playback) -> Plot:
 
 def larger_crowds(building: Building, job: Job) -> Iterator[Plot]:
     """The same epidemic with more people, each of whom is that much less likely to infect any one other."""
-    model, row = building.model, _followed(building)
+    model = building.model
+    row = _followed(building)
     last = building.disease.first_immune or building.compartments[0]
     ode = equations.ode(building, job).series.sum(axis=1)[:, row] / building.sizes.sum()
     forecast = agents.forecast(building, job).mean("totals")[:, row] / building.sizes.sum()
-    bands, rows = [], []
+    bands = []
+    rows = []
     for k, factor in enumerate(f for f in (1, 10, 100, 1_000, 10_000) if f * building.sizes.max() <= 10**12):
         larger = Building(model.edited(_scaled(building, factor)), building.network)
         people = int(larger.sizes.sum())
@@ -131,7 +136,8 @@ def larger_crowds(building: Building, job: Job) -> Iterator[Plot]:
         caption="Chance fades as 1/√N. The gap to the equations that remains comes from the length of a step.",
         **axes,
     )
-    gamma, t = float(building.values["gamma"].max()), building.times[-1]
+    gamma = float(building.values["gamma"].max())
+    t = building.times[-1]
     bound = gamma * t / sizes + 2 * (gamma * t) ** 2 / np.sqrt(sizes) + t * model.h
     proved = model.disease == "SIR" and model.h <= 1 and gamma * model.h <= 1
     empty = " It says nothing here, since no share has a variance above ¼." if bound.min() >= 0.25 else ""

@@ -37,7 +37,9 @@ def run(model: Rooms, network: Network, job: Job) -> Iterator[Result]:
 
 class _RoomsRun:
     def __init__(self, building: Building, job: Job) -> None:
-        self.building, self.model, self.job = building, building.model, job
+        self.building = building
+        self.model = building.model
+        self.job = job
         self.curves: dict[str, Curves] = {}
         self.outbreaks: dict[str, dict[str, Any]] = {}
         self.notes = list(summary.warnings(building))
@@ -50,7 +52,9 @@ class _RoomsRun:
 
     def work(self) -> Iterator[bool]:
         """Yields whenever there is more to show: true where the next part may take long."""
-        building, job, methods = self.building, self.job, self.methods
+        building = self.building
+        job = self.job
+        methods = self.methods
         if "forecast" in methods:
             self._add("forecast", self.forecast.mean("series"), self.forecast.mean("infected").sum(axis=0))
         for method in (name for name in methods if name in EQUATIONS):
@@ -69,7 +73,8 @@ class _RoomsRun:
             self.figures += figures.larger_crowds(building, job)
 
     def result(self) -> Result:
-        building, shown = self.building, list[Figure]()
+        building = self.building
+        shown = list[Figure]()
         if self.runs:
             sample = self.runs.sample()
             self._add("agents", self.runs.mean("series"), self.runs.mean("infected").sum(axis=0))
@@ -94,7 +99,8 @@ class _RoomsRun:
 
     def _add(self, method: str, series: Floats, infected: Floats) -> None:
         """`series` is steps × rooms × stages, and `infected` those in each room at the end who ever were."""
-        building, times = self.building, self.building.times[: len(series)]
+        building = self.building
+        times = self.building.times[: len(series)]
         present = series[-1].sum(axis=1)
         attack_rates = np.minimum(infected / np.where(present > 0, present, 1), 1)
         curves = self.curves[method] = Curves(

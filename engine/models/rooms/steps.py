@@ -114,7 +114,8 @@ def _advance_illness(
                     if share:
                         taken = leavers if share > left - 1e-12 else _binomial(rng, random, leavers, share / left)
                         aged[entries[k], group, room] += taken
-                        leavers, left = leavers - taken, left - share
+                        leavers = leavers - taken
+                        left = left - share
     for state in entries:
         occupied[1, state] = True
 
@@ -145,7 +146,8 @@ def _move(
                     if people == 0:
                         break
                     moved = people if k == end - 1 else _binomial(rng, random, people, moves[k] / max(left, 1e-300))
-                    people, left = people - moved, left - moves[k]
+                    people = people - moved
+                    left = left - moves[k]
                     now[state, group, doors[k]] += moved
                     by_room[doors[k], stage[state]] += moved
                     totals[stage[state]] += moved
@@ -171,7 +173,9 @@ def walk_steps(
         for w in range(0 if len(crowd) else len(group)):
             infectious[room[step, w]] += table.infectious[group[w], state[step, w]]
         for w in range(len(group)):
-            g, here, was = group[w], room[step, w], state[step, w]
+            g = group[w]
+            here = room[step, w]
+            was = state[step, w]
             hazard = table.susceptible[g, was] * _hazard(infectious[here], exposure[here], saturation)
             if hazard and rng.random() < -np.expm1(-hazard):
                 state[step + 1, w] = table.on_infection[g, was]
@@ -179,7 +183,8 @@ def walk_steps(
                 state[step + 1, w] = table.entries[_pick(table.branches[g, was], rng.random())]
             else:
                 state[step + 1, w] = table.older[was]
-            first, end = starts[g * len(exposure) + here], starts[g * len(exposure) + here + 1]
+            first = starts[g * len(exposure) + here]
+            end = starts[g * len(exposure) + here + 1]
             room[step + 1, w] = doors[first + _pick(moves[first:end], rng.random())]
 
 

@@ -35,7 +35,8 @@ def truest(methods: Collection[str]) -> str:
 
 
 def words(building: Building, curves: Mapping[str, Curves], found: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
-    first, people = truest(found), int(building.sizes.sum())
+    first = truest(found)
+    people = int(building.sizes.sum())
     lead, sample = found[first], curves[first].sample
     when = f"{number(lead['peak_time'])} {building.model.unit}s"
     peak = f", and the number infectious peaks at {number(lead['peak'])} after {when}" if lead["peak_time"] else ""

@@ -28,7 +28,8 @@ def group_figures(school: School, found: Outbreaks, buttons: tuple[Offer, ...]) 
         value_label="Ever infected",
         percent=True,
     )
-    risk, order = found.attack.mean(axis=0), np.argsort(-found.attack.mean(axis=0), kind="stable")
+    risk = found.attack.mean(axis=0)
+    order = np.argsort(-found.attack.mean(axis=0), kind="stable")
     yield Table(
         title="Who catches and spreads it",
         tab="Risk",
@@ -80,9 +81,11 @@ def risky_meetings(school: School, found: Outbreaks) -> Floats:
 
 def places_table(school: School, risky: Floats) -> tuple[Table, Floats]:
     """Also each room's share, with half of each corridor's."""
-    names, lasting = school.building.names, risky[:, 3] - risky[:, 2]
+    names = school.building.names
+    lasting = risky[:, 3] - risky[:, 2]
     places, index = np.unique(risky[:, 1], return_inverse=True)
-    shares, together = np.bincount(index, risky[:, 4] * lasting), np.bincount(index, lasting) / len(school.days)
+    shares = np.bincount(index, risky[:, 4] * lasting)
+    together = np.bincount(index, lasting) / len(school.days)
     a, b = ends_of(places, len(names))
     order = np.argsort(-shares, kind="stable")
     table = Table(
@@ -100,7 +103,8 @@ def places_table(school: School, risky: Floats) -> tuple[Table, Floats]:
 
 
 def hours_map(school: School, risky: Floats) -> HeatMap:
-    first, last = min(day.start.min() for day in school.days), max(day.end.max() for day in school.days)
+    first = min(day.start.min() for day in school.days)
+    last = max(day.end.max() for day in school.days)
     hours = range(int(first // 60), int(np.ceil(last / 60)))
     day, _, since, until, share = risky.T
     within = (np.maximum(np.minimum(until, 60 * hour + 60) - np.maximum(since, 60 * hour), 0) for hour in hours)

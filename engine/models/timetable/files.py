@@ -34,7 +34,8 @@ def read_timetable(path: Path, options: TimetableOptions | None = None, groups: 
 
 def with_lessons_read(settings: dict[str, Any], notes: list[str]) -> dict[str, Any]:
     """A timetable's keys, with the lessons and sizes of the file that they name. Stated sizes win over the file's."""
-    named, stated = file_named(settings.get("lessons")), settings.get("sizes", {})
+    named = file_named(settings.get("lessons"))
+    stated = settings.get("sizes", {})
     if not named or not isinstance(stated, dict):
         return settings
     path = beside_study(named[0])

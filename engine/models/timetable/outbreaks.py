@@ -68,7 +68,9 @@ def outbreaks(school: School, model: Timetable, job: Job) -> Outbreaks:
     work = count * (calendar.strength.size + len(table.stage))
     at_once = max(1, 5_000_000 // (work * (model.steps + len(weekday)) + 1))  # seeds in a piece of some 20 ms
     pieces = [range(k, min(k + at_once, count)) for k in range(0, count, at_once)]
-    attack, states, by_sort = [], np.zeros(1), np.zeros(1)
+    attack = []
+    states = np.zeros(1)
+    by_sort = np.zeros(1)
     for seeds, found in zip(pieces, job.map(partial(_from_seeds, calendar, table), pieces), strict=True):
         attack += found[0]
         states = states + found[1] / count
@@ -82,7 +84,9 @@ def outbreaks(school: School, model: Timetable, job: Job) -> Outbreaks:
 
 def _calendar(school: School, model: Timetable, course: Course, table: StateTable) -> tuple[Calendar, Ints]:
     """Also the timetable's day that each sort is of."""
-    building, count, week = school.building, len(school.groups), len(school.days)
+    building = school.building
+    count = len(school.groups)
+    week = len(school.days)
     if any("gamma" in change.set and not change.where(building).all() for change in model.changes):
         raise InputError("Recovery (γ) changes for the whole school: it cannot name rooms.", "model.changes")
     first = {
@@ -91,7 +95,8 @@ def _calendar(school: School, model: Timetable, course: Course, table: StateTabl
     }
     infectious = np.flatnonzero(course.infectious.any(axis=0)).tolist()
     strength = table.infectious.take([table.first_case(stage) for stage in infectious], axis=1)
-    sort, pace = np.zeros(model.steps, np.int64), np.zeros(model.steps)
+    sort = np.zeros(model.steps, np.int64)
+    pace = np.zeros(model.steps)
     doses: list[Floats] = []
     weekday: list[int] = []
     turns = {0, model.steps, *(int(min(np.ceil(change.time), model.steps)) for change in model.changes)}
@@ -117,7 +122,9 @@ def _calendar(school: School, model: Timetable, course: Course, table: StateTabl
 
 def _from_seeds(calendar: Calendar, table: StateTable, seeds: range) -> tuple[list[Floats], Floats, Floats]:
     """Each seed's attack rates; and summed over the seeds, the states and the derivatives by each sort's λT."""
-    attack, states, slopes = [], np.zeros(1), np.zeros(calendar.chance.shape[:3])
+    attack = []
+    states = np.zeros(1)
+    slopes = np.zeros(calendar.chance.shape[:3])
     for seed in seeds:
         state, sources, escape = _forwards(seed, calendar, table)
         _backwards(state, sources, escape, calendar, table, slopes)
@@ -153,7 +160,8 @@ def _forwards(seed: int, calendar: Calendar, table: StateTable) -> tuple[Floats,
                     sources[t, y, source[s]] += state[t, y, s]
         for x in range(groups):
             for y in range(groups):
-                others, exposure = sizes[y] - (x == y), _exposure(chance, sources, sort[t], t, x, y)
+                others = sizes[y] - (x == y)
+                exposure = _exposure(chance, sources, sort[t], t, x, y)
                 if exposure > 0 and others > 0:
                     escape[t, x] += others * np.log1p(-min(exposure, 1.0))
             for s in range(states):
@@ -178,11 +186,13 @@ def _backwards(
     for x, s in np.ndindex(groups, states):
         by_later[x, s] = not table.never[s]
     for t in range(len(sort) - 1, -1, -1):
-        by_state, by_sources = np.zeros((groups, states)), np.zeros(sources.shape[1:])
+        by_state = np.zeros((groups, states))
+        by_sources = np.zeros(sources.shape[1:])
         for x in range(groups):
             by_escape = 0.0
             for s in range(states):
-                leaving, factor = table.leaving[x, s] * pace[t], table.susceptible[x, s]
+                leaving = table.leaving[x, s] * pace[t]
+                factor = table.susceptible[x, s]
                 by_spared = (1 - leaving) * by_later[x, table.older[s]]
                 for k in range(len(table.entries) if leaving else 0):
                     by_spared += leaving * table.branches[x, s, k] * by_later[x, table.entries[k]]

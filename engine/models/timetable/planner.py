@@ -72,12 +72,16 @@ def _seats(school: School) -> Floats:
 
 
 def _sittings(day: Day, breaks: Bools) -> Ints:
-    sitting, count = np.zeros(len(day.room), np.int64), -1
+    sitting = np.zeros(len(day.room), np.int64)
+    count = -1
     room, until = -1, 0.0
     for k in np.lexsort((day.start, day.room)):
         if day.room[k] != room or day.start[k] >= until or breaks[room]:
-            count, room, until = count + 1, day.room[k], 0.0
-        sitting[k], until = count, max(until, day.end[k])
+            count = count + 1
+            room = day.room[k]
+            until = 0.0
+        sitting[k] = count
+        until = max(until, day.end[k])
     return sitting
 
 
@@ -104,12 +108,15 @@ def _improved(school: School, day: Day, slopes: Floats, rules: Rules, job: Job) 
 
 def _moves(day: Day, mine: Bools, rules: Rules, sizes: Floats) -> Iterator[tuple[Day, Bools]]:
     """Each plan that differs by one shift, or by one change or swap of rooms, with the lessons that it moves."""
-    start, end, room = day.start[mine].min(), day.end[mine].max(), day.room[mine][0]
+    start = day.start[mine].min()
+    end = day.end[mine].max()
+    room = day.room[mine][0]
     shifted = start - rules.given.start[mine].min()
     for shift in np.arange(-(rules.stagger // SHIFT), rules.stagger // SHIFT + 1) * SHIFT - shifted:
         if shift and rules.given.start.min() <= start + shift and end + shift <= rules.given.end.max():
             yield replace(day, start=day.start + shift * mine, end=day.end + shift * mine), mine
-    seats, people = rules.seats, sizes[day.group[mine]].sum()
+    seats = rules.seats
+    people = sizes[day.group[mine]].sum()
     meanwhile = (day.start < end) & (start < day.end)
     for other in np.flatnonzero((seats >= people) & (seats <= 2 * seats[room]) & (seats[room] <= 2 * seats)):
         there = rules.sitting[meanwhile & (day.room == other)]
@@ -143,8 +150,10 @@ def _on_time(group: Ints, plan: Times, given: Times, row: Ints, minutes: Floats)
     """Nobody has a clash, or arrives later for a lesson than the given timetable made them."""
     for k in range(1, len(group)):
         if group[k] == group[k - 1]:
-            gap, old_gap = plan[0][k] - plan[1][k - 1], given[0][k] - given[1][k - 1]
-            walk, old_walk = minutes[row[plan[2][k]], plan[2][k - 1]], minutes[row[given[2][k]], given[2][k - 1]]
+            gap = plan[0][k] - plan[1][k - 1]
+            old_gap = given[0][k] - given[1][k - 1]
+            walk = minutes[row[plan[2][k]], plan[2][k - 1]]
+            old_walk = minutes[row[given[2][k]], given[2][k - 1]]
             if gap < min(old_gap, 0.0) or gap - walk < min(old_gap - old_walk, 0.0) - 1e-9:
                 return False
     return True

@@ -42,7 +42,8 @@ def run(model: Timetable, building: Network, job: Job) -> Iterator[Result]:
 
 
 def _totals(school: School, found: Outbreaks, model: Timetable) -> Result:
-    disease, series = model.disease_used(), found.shares * school.sizes[:, None]
+    disease = model.disease_used()
+    series = found.shares * school.sizes[:, None]
     curves = Curves(
         label=Timetable.METHODS["condensed"].label,
         times=np.arange(len(series), dtype=float),

@@ -130,7 +130,9 @@ class Timetable(TakesStages):
         return {key: pair for key, pair in super().numbers().items() if key not in unused}
 
     def equations(self) -> tuple[str, ...]:
-        s, i, p = "<i>S<sub>X</sub></i>", "<i>I<sub>X</sub></i>", "<i>p<sub>XY</sub></i>"
+        s = "<i>S<sub>X</sub></i>"
+        i = "<i>I<sub>X</sub></i>"
+        p = "<i>p<sub>XY</sub></i>"
         after, others = "<i>S′<sub>X</sub></i>", "<sup><i>N<sub>Y</sub></i> − <i>δ<sub>XY</sub></i></sup>"
         return (
             f"{p} = 1 − exp(−<i>λ T<sub>XY</sub></i>), for <i>T<sub>XY</sub></i> minutes together in the day",

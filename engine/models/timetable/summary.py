@@ -13,7 +13,8 @@ from contagraph.engine.results.result import Note
 
 
 def words(school: School, found: Outbreaks, model: Timetable) -> tuple[str, str]:
-    risk, dangerosity = found.attack.mean(axis=0), found.attack.mean(axis=1)
+    risk = found.attack.mean(axis=0)
+    dangerosity = found.attack.mean(axis=1)
     return (
         f"By a formula, an approximation that leaves out chance, {percent(found.attack_rate(school.sizes))} of people "
         f"are infected within {counted(model.steps, 'school day')} of a first case.",

@@ -80,7 +80,8 @@ def _stays(
             until = max(now, end[lesson])
             stays.append((float(here * nodes + here), now, until))
             now = until
-        first[x + 1], k = len(stays), after
+        first[x + 1] = len(stays)
+        k = after
     table = np.empty((len(stays), 3))
     for k, stay in enumerate(stays):
         table[k, 0], table[k, 1], table[k, 2] = stay
@@ -89,7 +90,8 @@ def _stays(
 
 @kernel
 def _overlaps(stays: Floats, first: Ints, of: Bools) -> Floats:
-    rows, count = np.empty((256, 5)), 0
+    rows = np.empty((256, 5))
+    count = 0
     for x in np.flatnonzero(of):
         for y in range(len(of)):
             if of[y] and y < x:
@@ -105,9 +107,12 @@ def _merge(stays: Floats, first: Ints, x: int, y: int, rows: Floats, count: int)
     i, j = first[x], first[y]
     while i < first[x + 1] and j < first[y + 1]:
         if stays[i, 0] == stays[j, 0]:
-            since, until = max(stays[i, 1], stays[j, 1]), min(stays[i, 2], stays[j, 2])
+            since = max(stays[i, 1], stays[j, 1])
+            until = min(stays[i, 2], stays[j, 2])
             if until - since > 1e-9:
-                rows[count, 0], rows[count, 1], rows[count, 2] = x, y, stays[i, 0]
+                rows[count, 0] = x
+                rows[count, 1] = y
+                rows[count, 2] = stays[i, 0]
                 rows[count, 3], rows[count, 4] = since, until
                 count += 1
         if stays[i, 2] < stays[j, 2]:

@@ -63,7 +63,8 @@ def stretches(size: int, groups: int, prefix: str) -> Partition:
 
 def distinct(pairs: Ints) -> Ints:
     """Each pair of different nodes once."""
-    low, high = pairs.min(axis=0).astype(np.int64), pairs.max(axis=0)
+    low = pairs.min(axis=0).astype(np.int64)
+    high = pairs.max(axis=0)
     keys = np.sort((low << 32 | high)[low != high])
     keys = keys[np.diff(keys, prepend=-1) > 0]
     return np.array([keys >> 32, keys & 0xFFFFFFFF])

@@ -88,7 +88,8 @@ class Grid(Shape):
 
     def build(self, rng: np.random.Generator) -> Network:
         nodes = np.arange(self.rows * self.columns).reshape(self.rows, self.columns)
-        across, down = [nodes[:, :-1].ravel(), nodes[:, 1:].ravel()], [nodes[:-1].ravel(), nodes[1:].ravel()]
+        across = [nodes[:, :-1].ravel(), nodes[:, 1:].ravel()]
+        down = [nodes[:-1].ravel(), nodes[1:].ravel()]
         row, column = np.divmod(nodes.ravel(), self.columns)
         tiles = Partition.numbered(row // self.tile * self.columns + column // self.tile, "Tile")
         return self.network(np.hstack([across, down]), tiles, lattice(nodes.size, self.columns))

@@ -119,7 +119,8 @@ class LeakyBubbles(Bubbles):
         return size, links + size * min(self.leaks, size) / 2
 
     def pairs(self, rng: np.random.Generator) -> Ints:
-        inside, size = super().pairs(rng), self.bubbles * self.members
+        inside = super().pairs(rng)
+        size = self.bubbles * self.members
         kept = inside[:, rng.random(inside.shape[1]) < self.inside]
         return distinct(np.hstack([kept, some_pairs(size, self.leaks / size, rng)]))
 
