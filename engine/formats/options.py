@@ -7,22 +7,26 @@ from pydantic import Field, field_validator
 
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.spec import Spec
+from contagraph.engine.formats.errors import FileError
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 ALL = "all"  # of the columns, rows or places, added up
 Positive = Annotated[float, Field(gt=0)]
 
 
-class Ambiguous(InputError):
-    """A file that can be read in several ways. `choices` gives, for each way in words, the value of `key`."""
+class Ambiguous(FileError):
+    """A file that can be read in several ways. `choices` gives, for each way in words, the value of `key`.
 
-    def __init__(self, message: str, key: str, choices: Mapping[str, Any]) -> None:
-        super().__init__(message, key)
+    The window shows a button for each choice, and reads the file again with `TableOptions.stating(key, value)`.
+    """
+
+    def __init__(self, message: str, key: str, choices: Mapping[str, Any], *, named: bool = False) -> None:
+        super().__init__(message, key, named=named)
         self.choices = choices
 
 
 class TableOptions(Spec):
-    """How to get from a file's bytes to its cells."""
+    """How to get from a file's bytes to its cells. In all options, None means that it is to be guessed."""
 
     member: str | None = None  # of an archive
     sheet: str | None = None
@@ -46,7 +50,10 @@ class TableOptions(Spec):
 
 
 class ReadOptions(TableOptions):
-    """These are also keys of a study's `network`."""
+    """What can be stated about a network file. These are also keys of a study's `network`.
+
+    The keys that begin with `groups_` are about the roster that goes with it.
+    """
 
     directed: bool | None = None
     scale: Positive = 1.0
@@ -56,9 +63,9 @@ class ReadOptions(TableOptions):
     split: str | None = None  # the mark between several names in a cell; "" for none
     weakest_signal: float | None = None  # of a Bluetooth scan that counts as a contact, in dBm
     time_unit: Literal["seconds", "minutes", "hours", "days"] | None = None  # of times that are plain numbers
-    tick: Positive | None = None
-    step_seconds: Positive | None = None
-    each_contact: bool = False
+    tick: Positive | None = None  # the seconds of contact that one row of a timed list stands for
+    step_seconds: Positive | None = None  # cuts a timed list into steps of this length
+    each_contact: bool = False  # repeats between two people stay separate links
     name_attribute: str | None = None
     group_attribute: str | None = None
     weight_attribute: str | None = None
@@ -74,10 +81,16 @@ class ReadOptions(TableOptions):
 
     @property
     def for_roster(self) -> TableOptions:
-        """Where the file itself is the roster, what is stated of the file holds too."""
-        stated = {key: self.value(key) for key in TableOptions.fields() if self.shape == "people"}
-        own = {key: getattr(self, f"groups_{key}", None) for key in TableOptions.fields()}
-        return TableOptions.parse(stated | {key: value for key, value in own.items() if value is not None})
+        """The `groups_` keys without their prefix. Where the file itself is the roster, its own keys hold too."""
+        of_file = {key: self.value(key) for key in TableOptions.fields() if self.shape == "people"}
+        of_roster = {
+            "member": self.groups_member,
+            "sheet": self.groups_sheet,
+            "encoding": self.groups_encoding,
+            "separator": self.groups_separator,
+            "header": self.groups_header,
+        }
+        return TableOptions.parse(of_file | {key: value for key, value in of_roster.items() if value is not None})
 
 
 class ValuesOptions(TableOptions):
@@ -116,7 +129,10 @@ class TimetableOptions(TableOptions):
 
 
 def file_named(value: Any) -> tuple[str, dict[str, Any]] | None:
-    """The path and the options, where a setting is "people.csv" or {"file": "people.csv", "column": "2021"}."""
+    """The path and the options, where a setting is "people.csv" or {"file": "people.csv", "column": "2021"}.
+
+    None for any other value, and for a number in quotes, such as "1.5".
+    """
     keys = dict(value) if isinstance(value, dict) else {"file": value}
     path = keys.pop("file", None)
     return (path, keys) if isinstance(path, str) and not path.replace(".", "", 1).isdigit() else None

@@ -20,12 +20,16 @@ def is_matrix(table: TextTable) -> bool:
         return size > 0 and _labelled_as_matrix(table)
     if size < 2 or width not in (size, size + 1) or not all(table.holds_numbers(k) for k in range(1, min(width, 6))):
         return False
-    if width == size + 1:
+    if width == size + 1:  # names down the side; two such rows may be links, unless they begin a diagonal of zeros
         return not table.holds_numbers(0) and (size > 2 or table.cells.row(0)[1:2] == ["0"])
-    if size > 5 or not table.holds_numbers(0):
-        return table.holds_numbers(0)
+    if not table.holds_numbers(0):
+        return False
+    if size > 5:  # wider than the widest list of links without a header: t i j and two classes
+        return True
     values = table.block(range(width), 0.0, vocabulary.MISSING)
-    if not values.diagonal().any() or (values[:, :2] % 1).any() or (size > 3 and (values == values.T).all()):
+    empty_diagonal = not values.diagonal().any()
+    fractions_for_names = (values[:, :2] % 1).any()
+    if empty_diagonal or fractions_for_names or (size > 3 and (values == values.T).all()):
         return True
     if size > 3 or (size == 3 and (values <= 1).all()):
         message = f"These {size} rows of {size} numbers may be a matrix or a list of links. State the shape."
@@ -34,19 +38,20 @@ def is_matrix(table: TextTable) -> bool:
 
 
 def _labelled_as_matrix(table: TextTable) -> bool:
-    sides = [row[0] for row in table.rows(10)]
+    """The header repeats the rows' names; or it has none of a list's words, and stands above a block of numbers."""
+    row_labels = [row[0] for row in table.rows(10)]
     numeric = all(table.holds_numbers(k) or not table.cells.filled(k).any() for k in range(1, min(table.width, 6)))
-    shared = sum(any(same_label(label, side) for label in table.header[1:]) for side in sides)
-    if len(set(sides)) == len(sides) > 1 and 2 * shared > len(sides) and table.width >= len(table):
+    shared = sum(any(same_label(label, side) for label in table.header[1:]) for side in row_labels)
+    if len(set(row_labels)) == len(row_labels) > 1 and 2 * shared > len(row_labels) and table.width >= len(table):
         return True
-    listing = sum(
+    list_headings = sum(
         any(word in vocabulary.HEADINGS or word in "ijuv" for word in vocabulary.words_of(h)) for h in table.header
     )
-    if not numeric or (listing > 1 and table.width < 8) or table.find(*vocabulary.SOURCE[:3]) not in (None, 0):
+    if not numeric or (list_headings > 1 and table.width < 8) or table.find(*vocabulary.SOURCE[:3]) not in (None, 0):
         return False
-    if table.width == len(table) and table.holds_numbers(0):
+    if table.width == len(table) and table.holds_numbers(0):  # a square with names only above it
         return table.width > 3 or all(row[k : k + 1] == ["0"] for k, row in enumerate(table.rows()))
-    return table.width > 3 and not table.holds_numbers(0) and len(set(sides)) == len(sides)
+    return table.width > 3 and not table.holds_numbers(0) and len(set(row_labels)) == len(row_labels)
 
 
 def read_adjacency(table: TextTable, found: ImportDetails) -> Links:

@@ -21,16 +21,21 @@ from contagraph.engine.network.network import ALWAYS, Attribute
 
 
 class AttributedGraph:
-    """Gathers nodes and links as a reader meets them. Each attribute maps a node's or link's number to its value."""
+    """What all readers of graph files share: they parse, and this decides what the attributes mean.
+
+    A reader calls `add_node` and `add_link` as it meets them, in any order, and `links` once at the end. That picks the
+    attributes that are the names, groups, positions, weights and steps: as stated, or else by their names.
+    """
 
     def __init__(self) -> None:
-        self.index: dict[str, int] = {}
-        self.declared: set[str] = set()
-        self.ends = array("i")
+        self.index: dict[str, int] = {}  # from a node's id to its number
+        self.declared: set[str] = set()  # the ids that have an entry of their own, and are not only named by links
+        self.ends = array("i")  # each link's source and target in turn
         self.one_way = array("b")
+        # For each attribute, its value by the number of the node or link.
         self.node_values: defaultdict[str, dict[int, Any]] = defaultdict(dict)
         self.link_values: defaultdict[str, dict[int, Any]] = defaultdict(dict)
-        self.period: Any = None
+        self.period: Any = None  # the steps after which links repeat, in the files that we write
 
     def add_node(self, key: str | None, values: Mapping[str, Any]) -> None:
         if not key or key in self.declared:
@@ -56,8 +61,8 @@ class AttributedGraph:
         values, notes = self.node_values, found.notes
         found.node_attributes = list(values)
         found.link_attributes = list(self.link_values)
-        if self.declared and (strangers := [key for key in self.index if key not in self.declared]):
-            notes.append(f"Nodes named only by links ({len(strangers):,}, such as “{strangers[0]}”) were added.")
+        if self.declared and (undeclared := [key for key in self.index if key not in self.declared]):
+            notes.append(f"Nodes named only by links ({len(undeclared):,}, such as “{undeclared[0]}”) were added.")
         label = _stated(options.name_attribute, values, "name_attribute")
         label = _first(values, ("label", "name")) if label is None else label
         group = _stated(options.group_attribute, values, "group_attribute")
@@ -85,24 +90,25 @@ class AttributedGraph:
         )
 
     def _likely_group(self, notes: list[str]) -> str:
-        """An attribute named like a group, which nodes share."""
-        keys = list(self.node_values)
-        if "group" in keys:
+        """An attribute that is named like a group, and whose values nodes share. "" if there is none."""
+        if "group" in self.node_values:
             return "group"
-        shared = [key for key in keys if len(set(self.node_values[key].values())) < len(self.node_values[key])]
-        found = vocabulary.find_heading(shared, (*vocabulary.GROUP, "gt"))
-        key = shared[found] if found is not None else _first(shared, ("value",))
-        kinds = set(self.node_values[key].values()) if key else set()
-        if (
-            not key
-            or (found is None and 3 * len(kinds) > len(self.index))
-            or any(v % 1 for v in kinds if type(v) is float)
-        ):
+        shared = [key for key, values in self.node_values.items() if len(set(values.values())) < len(values)]
+        named = vocabulary.find_heading(shared, (*vocabulary.GROUP, "gt"))  # gt is short for ground truth
+        key = shared[named] if named is not None else _first(shared, ("value",))
+        if not key:
+            return ""
+        groups = set(self.node_values[key].values())
+        # Newman's files keep the groups in “value”. It may be anything, so its groups must average three nodes or more.
+        if named is None and 3 * len(groups) > len(self.index):
+            return ""
+        if any(value % 1 for value in groups if type(value) is float):  # a measurement
             return ""
         notes.append(f"The groups were taken from the attribute “{key}”.")
         return key
 
     def _weights(self, options: ReadOptions, notes: list[str]) -> Floats:
+        """From the stated attribute, or “weight”, or a numeric one that is named like a weight. Otherwise all are 1."""
         key = _stated(options.weight_attribute, self.link_values, "weight_attribute")
         if key is None:
             numeric = [k for k, given in self.link_values.items() if _number(next(iter(given.values()))) is not None]
@@ -123,6 +129,10 @@ class AttributedGraph:
         return weights
 
     def _steps(self) -> Ints | None:
+        """Each link's step.
+
+        None if there are none, or if some “step” is no whole number in range, and so means more.
+        """
         stated = {k: _number(value) for k, value in self.link_values.get("step", {}).items()}
         given = {k: step for k, step in stated.items() if step is not None and step != ALWAYS}
         if not given or any(step % 1 or not 0 <= step <= limits.STEPS for step in given.values()):
@@ -162,6 +172,7 @@ def _stated(name: str | None, known: Collection[str], key: str) -> str | None:
 
 
 def _first(keys: Collection[str], wanted: Sequence[str]) -> str:
+    """The key that is the earliest of the wanted words, in any case, or ""."""
     return next((key for word in wanted for key in keys if str(key).casefold() == word), "")
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.wording import counted
+from contagraph.engine.formats.errors import FileError
 from contagraph.engine.formats.networks.roster_roles import (
     ROSTER_HEADINGS,
     has_class_columns,
@@ -56,12 +57,15 @@ def read_class_list(source: Path | str, options: ReadOptions, alone: bool) -> Te
         table = _with_whole_names(data, name, stated, notes)
     else:
         table = table_of(data, name, stated, notes, _KNOWN)
-    return _a_row_each(table, options, alone)
+    return _one_row_per_person(table, options, alone)
 
 
 def _with_whole_names(data: bytes, name: str, stated: TableOptions, notes: list[str]) -> TextTable:
-    """Spaces part “Ann Lee 4A” only before the class, and “Ann Lee” not at all. A list's “1.” is no part of a name."""
-    data = re.sub(rb"(?m)^ *(?:\d{1,3}[.)]|[-*]|\xe2\x80\xa2) +", b"", data)
+    """A list that has only spaces in it. They part “Ann Lee 4A” before the class, and “Ann Lee” not at all.
+
+    To keep each line whole, it is read with tabs as the separator.
+    """
+    data = re.sub(rb"(?m)^ *(?:\d{1,3}[.)]|[-*]|\xe2\x80\xa2) +", b"", data)  # numbers and bullets before the names
     try:
         spaced = table_of(data, name, stated, list(notes), _KNOWN)
     except InputError:
@@ -69,17 +73,18 @@ def _with_whole_names(data: bytes, name: str, stated: TableOptions, notes: list[
     if spaced.separator != " " or (headed_names(spaced) and headed_class(spaced) is not None):
         return spaced
     rows = spaced.rows()
-    lasts = [row[-1] for row in rows]
-    if min(map(len, rows), default=0) < 2 or not (all(map(names_a_class, lasts)) or 2 * len(set(lasts)) <= len(lasts)):
+    last_words = [row[-1] for row in rows]
+    ends_in_class = all(map(names_a_class, last_words)) or 2 * len(set(last_words)) <= len(last_words)
+    if min(map(len, rows), default=0) < 2 or not ends_in_class:
         return table_of(data, name, stated.edited({"separator": "\t"}), notes, _KNOWN)
-    if len(set(map(len, rows))) == 1 and (
-        len(rows[0]) == 2 or any(re.search(r"\d", " ".join(row[:-1])) for row in rows)
-    ):
+    # Rows of one width are true columns, if there are two or if they hold digits, which names do not.
+    has_digits = any(re.search(r"\d", " ".join(row[:-1])) for row in rows)
+    if len(set(map(len, rows))) == 1 and (len(rows[0]) == 2 or has_digits):
         return spaced
-    return spaced.laid_out((), [(line, [" ".join(row[:-1]), row[-1]]) for line, row in _lined(spaced, rows)])
+    return spaced.laid_out((), [(line, [" ".join(row[:-1]), row[-1]]) for line, row in _with_lines(spaced, rows)])
 
 
-def _lined(table: TextTable, rows: Sequence[Sequence[str]]) -> Rows:
+def _with_lines(table: TextTable, rows: Sequence[Sequence[str]]) -> Rows:
     return list(zip(table.lines.tolist(), rows, strict=True))
 
 
@@ -87,22 +92,36 @@ def _from_workbook(book: Spreadsheet, name: str, options: ReadOptions, notes: li
     """Sheets that list different people under like headings are read together."""
     stated = options.for_roster
     sheets: dict[str, TextTable] = {}
-    for sheet in book.visible if stated.sheet is None and len(book.visible) > 1 else []:
-        text = book.text(sheet)
-        if text.strip():
+    if stated.sheet is None and len(book.visible) > 1:
+        for sheet in book.visible:
+            text = book.text(sheet)
+            if not text.strip():
+                continue
             try:
-                sheets[sheet] = _a_row_each(table_of(text, name, stated, [], _KNOWN, book.names), options, alone)
+                sheets[sheet] = _one_row_per_person(
+                    table_of(text, name, stated, [], _KNOWN, book.names), options, alone
+                )
             except InputError as error:
                 if names_a_class(sheet):  # other sheets may hold anything
-                    raise InputError(f"sheet “{sheet}”, {error.message.removeprefix(f'{name}, ')}", error.key) from None
+                    raise _on_sheet(sheet, error) from None
     if len(classes := _class_sheets(sheets)) > 1:
         return _stacked(classes, [sheet for sheet in sheets if sheet not in classes], notes)
     text = book.chosen_text(stated.sheet, ROSTER_WORDS, notes)
-    return _a_row_each(table_of(text, name, stated, notes, _KNOWN, book.names), options, alone)
+    return _one_row_per_person(table_of(text, name, stated, notes, _KNOWN, book.names), options, alone)
+
+
+def _on_sheet(sheet: str, error: InputError) -> InputError:
+    """The sheet goes between the file's name, which is added later, and the line."""
+    problem = error.as_raised if isinstance(error, FileError) and error.line is not None else error.message
+    return InputError(f"sheet “{sheet}”, {problem}", error.key)
 
 
 def _class_sheets(sheets: dict[str, TextTable]) -> dict[str, TextTable]:
-    """A sheet that mostly repeats the people of earlier ones, as last year's or “All” does, is none."""
+    """The sheets that list people of their own.
+
+    One that mostly repeats the people of earlier ones, as last year's or “All” does, is left out. So is one with
+    sentences where names should be. If any sheet has a heading for names, only such sheets count.
+    """
     headed = {sheet: table for sheet, table in sheets.items() if headed_names(table)}
     found: dict[str, TextTable] = {}
     seen: set[tuple[str, ...]] = set()
@@ -124,18 +143,17 @@ def _stacked(sheets: dict[str, TextTable], others: list[str], notes: list[str]) 
     for sheet, table in sheets.items():
         roles = headed_names(table) or {"name": next((k for k in range(table.width) if not table.holds_numbers(k)), 0)}
         titles = {roles["name"]: "Name", roles.get("surname"): "Surname", headed_class(table, roles.values()): "Class"}
-        if (
-            not table.header
-            and table.width == roles["name"] + 2
-            and len(set(table.text(table.width - 1))) > 0.7 * len(table)
-        ):
+        # Without a header, a last column beside the names holds surnames if few of its values repeat.
+        beside_names = not table.header and table.width == roles["name"] + 2
+        if beside_names and len(set(table.text(table.width - 1))) > 0.7 * len(table):
             titles[table.width - 1] = "Surname"
         own = [titles.get(k) or table.heading(k) for k in range(table.width)]
+        # As the first sheet spells them.
         own = [headings.setdefault(vocabulary.key_of(heading), heading) for heading in own]
-        for line, row in _lined(table, table.full_rows()):
+        for line, row in _with_lines(table, table.full_rows()):
             if any(row[k] for k in roles.values()):
                 records.append((line, {"Class": sheet} | dict(zip(own, row, strict=True))))
-        notes += [f"Sheet “{sheet}”: {note}" for note in table.notes if "above the table" not in note]
+        notes += [f"Sheet “{sheet}”: {note}" for note in table.notes if note != table.titles_note]
     header = list(dict.fromkeys([*headings.values(), "Class"]))
     notes.insert(0, f"{counted(len(sheets), 'sheet')} were read together: {vocabulary.some_of(list(sheets), 8)}.")
     if others:
@@ -144,7 +162,8 @@ def _stacked(sheets: dict[str, TextTable], others: list[str], notes: list[str]) 
     return replace(next(iter(sheets.values())).laid_out(header, rows), notes=notes)
 
 
-def _a_row_each(table: TextTable, options: ReadOptions, alone: bool) -> TextTable:
+def _one_row_per_person(table: TextTable, options: ReadOptions, alone: bool) -> TextTable:
+    """Tries each layout in turn. A table that has none of them comes back as it is, less its remarks."""
     if not 0 < len(table) <= _MOST_ROWS:
         return table
     rows = [list(table.header)] if table.header else []
@@ -160,10 +179,11 @@ def _a_row_each(table: TextTable, options: ReadOptions, alone: bool) -> TextTabl
 
 
 def _from_columns(table: TextTable) -> TextTable:
-    rows = _lined(table, table.full_rows())
+    """A column for each class, under its name. Columns of numbers only count the pupils."""
+    rows = _with_lines(table, table.full_rows())
     labels = table.header or rows.pop(0)[1]
     classes = [k for k, label in enumerate(labels) if label and not table.holds_numbers(k)] or range(len(labels))
-    table.notes[:] = [note for note in table.notes if "taken for a header" not in note]
+    table.drop_header_note()
     table.notes.append(f"Each column was read as a class: {vocabulary.some_of([labels[k] for k in classes])}.")
     people: Rows = [(line, [row[k], labels[k]]) for k in classes for line, row in rows if row[k]]
     return _without_remarks(table.laid_out(("Name", "Class"), people))
@@ -171,16 +191,15 @@ def _from_columns(table: TextTable) -> TextTable:
 
 def _from_class_rows(table: TextTable) -> TextTable | None:
     """A row for each class, with the number of its pupils, or with all their names."""
-    rows = _lined(table, table.full_rows())
+    rows = _with_lines(table, table.full_rows())
     labels = table.text(0)
-    if (
-        table.width < 2
-        or len(set(labels)) < len(labels)
-        or not (headed_class(table) == 0 or all(map(names_a_class, labels)))
-    ):
+    if table.width < 2 or len(set(labels)) < len(labels):
+        return None
+    if headed_class(table) != 0 and not all(map(names_a_class, labels)):
         return None
     size = table.find("size", "pupils", "students", "children", "people", "count", "number", taken=[0])
-    if table.width == 2 and not table.header and len(set(table.text(1))) > len(table) / 3:  # or else they are groups
+    # Bare numbers are sizes if they vary and have two digits. Otherwise they are the groups of people such as “P1”.
+    if table.width == 2 and not table.header and len(set(table.text(1))) > len(table) / 3:
         size = 1 if all(len(text) > 1 for text in table.text(1)) else None
     if size is not None and all(text.isdecimal() and len(text) < 6 for text in table.text(size)):
         limits.at_most(table.numbers(size).sum(), _MOST_ROWS, "people")
@@ -194,6 +213,7 @@ def _from_class_rows(table: TextTable) -> TextTable | None:
             for name in re.split(" *[,;] *", cell)
             if name
         ]
+        # A name or two in a row, more headings, or numbers make it an ordinary table.
         if len(people) < 2.5 * len(rows) or table.header[2:] or any(is_value(name) for _, (name, _) in people):
             return None
         table.notes.append("Each row was read as a class and its pupils.")
@@ -210,7 +230,7 @@ def _from_blocks(table: TextTable) -> TextTable:
         return table
     above = [*(table.titles[-1] if table.titles else ()), *[""] * table.width]
     labelled = all(above[k] for k in starts) and headed_class(table) is None
-    rows = _lined(table, table.full_rows())
+    rows = _with_lines(table, table.full_rows())
     people: Rows = []
     for k in starts:
         label = [above[k]] if labelled else []
@@ -221,12 +241,13 @@ def _from_blocks(table: TextTable) -> TextTable:
 
 def _from_headings(table: TextTable) -> TextTable:
     """A row with nothing but the name of a class gives that class to the people below it."""
-    rows = _lined(table, table.full_rows())
+    rows = _with_lines(table, table.full_rows())
     lone = {line: cells[0] for line, row in rows if len(cells := [cell for cell in row if cell]) == 1}
     labels = {line: text for line, text in lone.items() if names_a_class(text)}
     title = next((row[0] for row in reversed(table.titles) if names_a_class(row[0])), "")
     if table.width == 1 and table.header and names_a_class(table.header[0]):
         title = table.header[0]
+    # Most rows must be people, and the first of them must have a heading above them too.
     if not labels or 2 * len(labels) > len(rows) or not (title or rows[0][0] in labels):
         return table
     people: Rows = []
@@ -251,6 +272,6 @@ def _without_remarks(table: TextTable) -> TextTable:
             return True
         if table.width == 1 or len(texts) != 1:
             return False
-        return ": " in texts[0] or texts[0].count(" ") > 6
+        return ": " in texts[0] or texts[0].count(" ") > 6  # a label, or a sentence
 
     return table.without(np.array([is_remark(row) for row in table.full_rows()], bool), "of totals or remarks")

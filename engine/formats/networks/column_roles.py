@@ -1,4 +1,8 @@
-"""The roles of a table's columns, and the evidence by which they are guessed."""
+"""The roles of a table's columns, and the evidence by which they are guessed.
+
+`source` and `target` are the two ends of a link. A tracing list has an `infector` in place of the source, and a list of
+nominations has an `other_target` for each further friend. `signal` is the strength of a Bluetooth scan.
+"""
 
 import re
 from collections.abc import Sequence
@@ -22,6 +26,7 @@ ColumnRoles = dict[str, int]  # the repeated role is followed by a space and its
 
 
 def stated_roles(table: TextTable, stated: Sequence[str], known: Sequence[str], key: str) -> ColumnRoles:
+    """From a role for each column, as the user gave them under `key`."""
     roles: ColumnRoles = {}
     for column, role in enumerate(word.strip().casefold() or IGNORE for word in stated):
         if role not in known:
@@ -35,17 +40,20 @@ def stated_roles(table: TextTable, stated: Sequence[str], known: Sequence[str], 
 
 
 def role_list(roles: ColumnRoles, width: int) -> list[str]:
+    """A role for each column, as the user would state them."""
     named = {column: role.split()[0] for role, column in roles.items()}
     return [named.get(column, IGNORE) for column in range(width)]
 
 
 def ask_roles(table: TextTable, doubt: str, *readings: ColumnRoles) -> Ambiguous:
+    """A question whose answers are these readings of the columns."""
     lists = [role_list(roles, table.width) for roles in readings]
     choices = {", ".join(roles).capitalize(): roles for roles in lists}
     return Ambiguous(f"{doubt} State the columns: {' or '.join(map(','.join, lists))}.", "columns", choices)
 
 
 def codes_of(table: TextTable, columns: Sequence[int]) -> Ints:
+    """The first rows of these columns, with equal numbers for equal texts."""
     return table.cells[:5000].coded(columns)[1]
 
 
@@ -61,6 +69,7 @@ def sampled_texts(table: TextTable, column: int) -> set[str]:
 
 
 def holds_moments(table: TextTable, column: int) -> bool:
+    """Whether a column holds dates or times of day: values that have a colon, or three parts."""
     cells = sampled_texts(table, column) - {""}
     return bool(cells) and all(
         is_value(c) and (":" in c or sum(map(c.count, "-/. ")) == 2) and not is_number(c) for c in cells

@@ -20,7 +20,8 @@ from contagraph.engine.formats.text.texttable import TextTable, first_true
 from contagraph.engine.formats.text.vocabulary import some_of
 from contagraph.engine.network.network import ALWAYS
 
-_KONECT = re.compile(r"% *(sym|asym|bip)\b")
+_KONECT = re.compile(r"% *(sym|asym|bip)\b")  # its first line: undirected, directed or bipartite
+# A lone cell that looks like a whole row: it has another separator in it, or is “a b 3” or “1 2”.
 _UNSPLIT = re.compile(rb'(?!")(.*[,;|\t]|\S+ +\S+ +[\d.]+$|\d+ +\d+$)')
 _SNAP = re.compile(r"# *(un)?directed graph", re.I)
 
@@ -39,7 +40,7 @@ def read_edge_list(table: TextTable, options: ReadOptions, found: ImportDetails)
     if "signal" in roles and options.weakest_signal is not None:
         weak = table.numbers(roles["signal"], blank=0) < options.weakest_signal
         table = table.without(weak, f"with a signal below {options.weakest_signal:g}")
-    clocked = table  # also the scans that saw nobody tell how often scans were made
+    all_scans = table  # also the scans that saw nobody tell how often scans were made
     table, names, ends = link_ends(table, roles, options.split)
     if konect and konect[1] == "bip":
         names, ends = _two_sides(names, ends, found.notes)
@@ -54,11 +55,12 @@ def read_edge_list(table: TextTable, options: ReadOptions, found: ImportDetails)
         groups=_groups(table, roles, names, ends),
     )
     if "signal" in roles and "time" in roles and options.tick is None:
-        options = options.edited({"tick": scan_interval(clocked, roles["time"])})
+        options = options.edited({"tick": scan_interval(all_scans, roles["time"])})
     return over_time(links, table, roles, options, found) if "time" in roles else links
 
 
 def _roles(table: TextTable, options: ReadOptions, konect: bool) -> ColumnRoles:
+    """As stated, as KONECT has them, or guessed."""
     if options.columns is not None:
         return stated_roles(table, options.columns, ROLES, "columns")
     if konect:
@@ -115,18 +117,21 @@ def _two_sides(names: list[str], ends: Ints, notes: list[str]) -> tuple[list[str
 
 
 def _note_lookalikes(table: TextTable, names: list[str], ends: Ints) -> None:
+    """Point out names that may be one person, and a first row that may be a header."""
     if len(names) > 20_000:
         return
     seen: dict[str, str] = {}
-    twins = [(other, name) for name in names if (other := seen.setdefault(vocabulary.loosely(name), name)) != name]
-    if twins:
-        shown = some_of([f"“{a}” and “{b}”" for a, b in twins], 4, "; ")
+    lookalikes = [(other, name) for name in names if (other := seen.setdefault(vocabulary.loosely(name), name)) != name]
+    if lookalikes:
+        shown = some_of([f"“{a}” and “{b}”" for a, b in lookalikes], 4, "; ")
         table.notes.append(f"Names that look alike were kept as different nodes: {shown}.")
+    # Names are numbered in order of appearance, so 0 and 1 are those of the first row: neither comes again.
     if not table.header and len(ends) > 2 and ends[1:].min() > 1 and not names[0].isdecimal():
         table.notes.append(f"Line {table.lines[0]}, “{table.shown(0)}”, was read as a link and not as a header.")
 
 
 def _weights(table: TextTable, roles: ColumnRoles, options: ReadOptions) -> Floats:
+    """Without a header, “a b” among rows of “a b 3” plainly weighs 1. Under one, an empty weight gets a question."""
     if "weight" not in roles:
         return np.ones(len(table))
     weights = table.numbers(roles["weight"], blank=np.nan)
@@ -135,14 +140,17 @@ def _weights(table: TextTable, roles: ColumnRoles, options: ReadOptions) -> Floa
     if (blank := np.isnan(weights)).any():
         if options.blank_weight is None and table.header:
             row = int(blank.argmax())
-            message = table.error(row, f"the weight is empty in “{table.shown(row)}”. Fill it in, or state its value.")
-            raise Ambiguous(message.message, "blank_weight", {"Count it as 1": 1, "Leave such rows out": 0})
-        weights[blank] = value = 1 if options.blank_weight is None else options.blank_weight
+            error = table.error(row, f"the weight is empty in “{table.shown(row)}”. Fill it in, or state its value.")
+            choices = {"Count it as 1": 1, "Leave such rows out": 0}
+            raise Ambiguous(error.message, "blank_weight", choices, named=error.named)
+        value = 1 if options.blank_weight is None else options.blank_weight
+        weights[blank] = value
         table.notes.append(f"Rows without a weight count as {value:g}: {table.listed(blank)}.")
     return weights
 
 
 def _directions(table: TextTable, roles: ColumnRoles) -> Bools | bool | None:
+    """Whether each link is one way, or all are. None where the file does not say."""
     if "direction" in roles:
         texts, codes = table.cells.coded([roles["direction"]])
         return np.array([text.casefold() == "directed" for text in texts], bool)[codes[:, 0]]
@@ -158,6 +166,7 @@ def _steps(table: TextTable, column: int) -> Ints:
 
 
 def _groups(table: TextTable, roles: ColumnRoles, names: list[str], ends: Ints) -> list[str | None] | None:
+    """Each person's group, from the columns of groups or households beside their name."""
     columns = [roles.get(f"{end}_group", roles.get(f"{end}_household", -1)) for end in ("source", "target")]
     sides = [k for k, column in enumerate(columns) if column >= 0]
     if not sides:
@@ -168,6 +177,8 @@ def _groups(table: TextTable, roles: ColumnRoles, names: list[str], ends: Ints) 
     labels = codes.ravel()[given]
     group = np.full(len(names), -1)
     group[people[::-1]] = labels[::-1]  # backwards, so that each person's first group is written last
-    if len(torn := np.unique(people[group[people] != labels])):
-        table.notes.append(f"Those with several groups ({len(torn):,}, such as “{names[torn[0]]}”) keep their first.")
+    if len(in_several := np.unique(people[group[people] != labels])):
+        table.notes.append(
+            f"Those with several groups ({len(in_several):,}, such as “{names[in_several[0]]}”) keep their first."
+        )
     return [texts[k] if k >= 0 else None for k in group.tolist()]

@@ -30,6 +30,7 @@ def nodes_file(links: Path) -> Path:
 
 
 def _node_columns(network: Network, results: Mapping[str, Floats]) -> Columns:
+    """Each attribute's value for each node. One that has the name of another gets a _ after it."""
     columns: Columns = {
         "label": network.names,
         "group": [None if k == UNGROUPED else network.group_names[k] for k in network.group.tolist()],
@@ -54,20 +55,21 @@ def _links(network: Network) -> Iterator[tuple[str, str, float, int | None]]:
             yield network.names[a], network.names[b], weight, None if step == ALWAYS else step
 
 
-def _way(network: Network) -> str:
+def _edge_type(network: Network) -> str:
     return "directed" if network.directed else "undirected"
 
 
 def _csv(network: Network, columns: Columns, path: Path) -> list[Path]:
     """The two tables that Gephi imports."""
     width = 5 if network.stepped else 4
-    links = ((a, b, weight, _way(network).capitalize(), step)[:width] for a, b, weight, step in _links(network))
+    links = ((a, b, weight, _edge_type(network).capitalize(), step)[:width] for a, b, weight, step in _links(network))
     write_csv(path, chain([("Source", "Target", "Weight", "Type", "Step")[:width]], links))
     write_csv(nodes_file(path), [("Id", *columns), *zip(network.names, *columns.values(), strict=True)])
     return [path, nodes_file(path)]
 
 
 def _kind(values: Sequence[Attribute]) -> str:
+    """An attribute's type: a number only if all its values are."""
     return "double" if {isinstance(value, str) for value in values if value is not None} == {False} else "string"
 
 
@@ -82,7 +84,7 @@ def _graphml(network: Network, columns: Columns) -> Iterator[str]:
         yield '<key id="step" for="edge" attr.name="step" attr.type="int"/>'
     if network.period:
         yield '<key id="period" for="graph" attr.name="period" attr.type="int"/>'
-    yield f'<graph edgedefault="{_way(network)}">'
+    yield f'<graph edgedefault="{_edge_type(network)}">'
     if network.period:
         yield f'<data key="period">{network.period}</data>'
     for name, *row in zip(network.names, *columns.values(), strict=True):
@@ -97,7 +99,7 @@ def _graphml(network: Network, columns: Columns) -> Iterator[str]:
 def _gexf(network: Network, columns: Columns) -> Iterator[str]:
     own = {name: values for name, values in columns.items() if name not in ("label", "x", "y")}
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" xmlns:viz="http://www.gexf.net/1.2draft/viz" version="1.2">'
-    yield f'<graph defaultedgetype="{_way(network)}" mode="static">\n<attributes class="node" mode="static">'
+    yield f'<graph defaultedgetype="{_edge_type(network)}" mode="static">\n<attributes class="node" mode="static">'
     for k, (name, values) in enumerate(own.items()):
         yield f'<attribute id="v{k}" title={quoteattr(name)} type="{_kind(values)}"/>'
     yield "</attributes>"
@@ -120,10 +122,12 @@ def _gexf(network: Network, columns: Columns) -> Iterator[str]:
 
 def _attvalues(values: Iterable[tuple[str, Attribute]]) -> str:
     inner = "".join(f'<attvalue for="{key}" value={quoteattr(str(v))}/>' for key, v in values if v is not None)
-    return inner and f"<attvalues>{inner}</attvalues>"
+    return f"<attvalues>{inner}</attvalues>" if inner else ""
 
 
 def _xml(lines: Callable[[Network, Columns], Iterator[str]]) -> Callable[[Network, Columns, Path], list[Path]]:
+    """A writer of the file that `lines` yields. Characters that XML cannot hold are replaced."""
+
     def write(network: Network, columns: Columns, path: Path) -> list[Path]:
         with replacing(path) as file:
             file.write(f"{_DECLARATION}\n".encode())

@@ -1,4 +1,7 @@
-"""GML, as Newman, igraph, NetworkX, yEd and Cytoscape write it."""
+"""GML, as Newman, igraph, NetworkX, yEd and Cytoscape write it.
+
+NetworkX's reader is not used: it refuses repeated links, as in Newman's football.gml, and is four times slower.
+"""
 
 import html
 import re
@@ -10,12 +13,13 @@ import numpy as np
 
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError
+from contagraph.engine.formats.errors import FileError
 from contagraph.engine.formats.networks.attributed import AttributedGraph
 from contagraph.engine.formats.networks.import_details import ImportDetails
 from contagraph.engine.formats.networks.links import Links
 from contagraph.engine.formats.options import ReadOptions
 
-_TOKEN = re.compile(rb'"[^"]*"|#[^\r\n]*|[\[\]"]|[^\s\[\]"]+')
+_TOKEN = re.compile(rb'"[^"]*"|#[^\r\n]*|[\[\]"]|[^\s\[\]"]+')  # a text, a comment, a bracket or lone quote, a word
 
 
 def read_gml(data: bytes, options: ReadOptions, found: ImportDetails) -> Links:
@@ -36,10 +40,14 @@ def read_gml(data: bytes, options: ReadOptions, found: ImportDetails) -> Links:
 
 
 def _lists(data: bytes) -> Iterator[tuple[list[str], dict[str, Any]]]:
-    """Each [ list ] once it is closed, with the keys that lead to it."""
+    """Each [ list ] once it is closed, with the keys that lead to it.
+
+    GML is keys and values in turn, where a value may be a list of the same. A list keeps only the last value of each
+    key, so the graph never holds more than one node and one link.
+    """
     path: list[str] = []
     stack: list[dict[str, Any]] = [{}]
-    key = None
+    key = None  # the one that waits for its value
     for match in _TOKEN.finditer(data):
         token = match[0].decode(errors="replace")
         if token[0] == "#":
@@ -49,7 +57,8 @@ def _lists(data: bytes) -> Iterator[tuple[list[str], dict[str, Any]]]:
             path.pop()
         elif token in ("]", '"') or (key is None and not (token[0].isalpha() or token[0] == "_")):
             line = data.count(b"\n", 0, match.start()) + 1
-            raise InputError(f"line {line}: expected {f'a value for “{key}”' if key else 'a key'}, not “{token[:40]}”.")
+            expected = f"a value for “{key}”" if key else "a key"
+            raise FileError(f"expected {expected}, not “{token[:40]}”.", line=line)
         elif key is None:
             key = token
         elif token == "[":

@@ -1,9 +1,14 @@
-"""Graphviz's DOT language (graphviz.org/doc/info/lang.html). A cluster is a group."""
+"""Graphviz's DOT language (graphviz.org/doc/info/lang.html). A cluster is a group.
+
+pydot is not used: it is 70 times slower, and stalls on 14 nested braces. Nor is PyGraphviz: it splits the name 4A in
+two, and its errors name no line.
+"""
 
 import re
 
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError
+from contagraph.engine.formats.errors import FileError
 from contagraph.engine.formats.networks.attributed import AttributedGraph
 from contagraph.engine.formats.networks.import_details import ImportDetails
 from contagraph.engine.formats.networks.links import Links
@@ -24,6 +29,7 @@ def read_graphviz(data: bytes, options: ReadOptions, found: ImportDetails) -> Li
     graph = AttributedGraph()
     for name, values in parser.nodes.items():
         place = dict(zip("xy", values["pos"].rstrip("!").split(","), strict=False)) if "pos" in values else {}
+        # \N stands for the node's own name.
         kept = {key: value for key, value in values.items() if key not in _DRAWING and value != "\\N"}
         graph.add_node(name, kept | place)
     for source, target, one_way, values in parser.links:
@@ -32,7 +38,12 @@ def read_graphviz(data: bytes, options: ReadOptions, found: ImportDetails) -> Li
 
 
 class _DotParser:
-    """Recursive descent. A statement is a chain of nodes or { blocks }, joined by -- or ->, and then [ attributes ]."""
+    """Parses a whole file as it is made, and leaves the result in `nodes` and `links`.
+
+    It is recursive descent, with one token of look-ahead in `_next`. A statement is a chain of nodes or { blocks },
+    joined by -- or ->, and then [ attributes ]. `defaults` holds what `node [...]`, `edge [...]` and `graph [...]` have
+    set so far in a block; an inner block starts with a copy of the first two.
+    """
 
     def __init__(self, text: str) -> None:
         self.nodes: dict[str, Attributes] = {}
@@ -41,7 +52,7 @@ class _DotParser:
         self._tokens = (match for match in _TOKEN.finditer(text) if match[1])
         self._next = ""
         self._place = 0
-        while self._take() != "{":
+        while self._take() != "{":  # past “strict digraph name”
             pass
         self._block({"node": {}, "edge": {}}, 1)
 
@@ -55,16 +66,22 @@ class _DotParser:
 
     def _skip(self, *tokens: str) -> bool:
         """Take the next token if it is one of these."""
-        return self._next.lower() in tokens and bool(self._take())
+        if self._next.lower() not in tokens:
+            return False
+        self._take()
+        return True
 
     def _word(self) -> str:
+        """Take a name or a value: plain, "in quotes", or <HTML> less its tags."""
         if len(self._next) == 1 and not self._next.isalnum() and self._next != "_":
             line = self._text.count("\n", 0, self._place) + 1
-            raise InputError(f"line {line}: expected a name, not “{self._next}”.")
+            raise FileError(f"expected a name, not “{self._next}”.", line=line)
         word = self._take()
         if word.startswith("<"):
             return re.sub("<[^<>]*>", "", word[1:-1]).strip()
-        return word[1:-1].replace('\\"', '"').replace("\\\n", "").replace("\\n", " ") if word.startswith('"') else word
+        if word.startswith('"'):
+            return word[1:-1].replace('\\"', '"').replace("\\\n", "").replace("\\n", " ")
+        return word
 
     def _attributes(self) -> Attributes:
         values = {}
@@ -85,8 +102,9 @@ class _DotParser:
                 defaults[self._take().lower()].update(self._attributes())
             elif not self._skip(";", ","):
                 members += self._statement(defaults, depth)
-        for member in members if name.startswith("cluster") else []:
-            self.nodes[member].setdefault("group", defaults["graph"].get("label") or name)
+        if name.startswith("cluster"):  # an inner cluster has closed first, and keeps its members
+            for member in members:
+                self.nodes[member].setdefault("group", defaults["graph"].get("label") or name)
         return list(dict.fromkeys(members))
 
     def _statement(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
@@ -97,15 +115,19 @@ class _DotParser:
             chain.append(self._operand(defaults, depth))
         values = self._attributes()
         for arrow, sources, targets in zip(arrows, chain, chain[1:], strict=False):
+            # Two blocks link every pair, so a short file can ask for very many. Each is a Python tuple here, hence a
+            # tenth of the usual limit.
             limits.at_most(len(self.links) + len(sources) * len(targets), limits.LINKS // 10, "links")
             own = defaults["edge"] | values
             one_way = arrow == "->" and own.get("dir") not in ("both", "none")
             self.links += [(a, b, one_way, own) for a in sources for b in targets]
-        for node in [] if arrows else chain[0]:
-            self.nodes[node].update(values)
+        if not arrows:
+            for node in chain[0]:
+                self.nodes[node].update(values)
         return [node for nodes in chain for node in nodes]
 
     def _operand(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
+        """The nodes on one side of an arrow: those of a block, or one name, or several with commas between."""
         name = self._word() if self._skip("subgraph") and self._next != "{" else ""
         if self._skip("{"):
             return self._block(defaults, depth + 1, name)

@@ -19,6 +19,10 @@ ENOUGH_ROWS = 30  # to trust or doubt a reading on statistical grounds
 
 
 def from_content(table: TextTable, used: list[int]) -> ColumnRoles:
+    """Either “a b weight”, or SocioPatterns' “t i j” with perhaps two classes after it.
+
+    `used` are the filled columns.
+    """
     plain = dict(zip(("source", "target", "weight"), used, strict=False))
     if len(used) < 3:
         return plain
@@ -49,23 +53,21 @@ def _names_second(table: TextTable, used: list[int], timed: ColumnRoles) -> Colu
     gaps = np.diff(table.numbers(used[0]))
     if (gaps < 0).any():
         raise ask_roles(table, "The first column may be weights or times.", ends | {"weight": used[0]}, timed)
-    return ends if len(gaps) and (gaps == 1).all() else timed
+    numbers_the_rows = len(gaps) > 0 and (gaps == 1).all()
+    return ends if numbers_the_rows else timed
 
 
 def _three_words(table: TextTable, used: list[int]) -> ColumnRoles:
     """“a b friend”, or “a -> b”; anything else is a name that was split, or several links to a row."""
     first, second, third = (sampled_texts(table, k) for k in used[:3])
     complete = table.cells.filled(used[2])
-    if (
-        len(second) == 1
-        and not second & first
-        and (first & third or not vocabulary.key_of(min(second)))
-        and complete.all()
-    ):
+    # The middle word joins the two if it is always the same, and is a mere sign or stands between the same people.
+    always_same = len(second) == 1 and not second & first
+    if always_same and (first & third or not vocabulary.key_of(min(second))) and complete.all():
         weighed = len(used) == 4 and table.holds_numbers(used[3])
         return {"source": used[0], "target": used[2]} | ({"weight": used[3]} if weighed else {})
-    weight_adrift = table.separator == " " and any(map(is_amount, sampled_texts(table, used[-1])))
-    if weight_adrift or not complete.all() or third & (first | second):
+    weight_after_split_name = table.separator == " " and any(map(is_amount, sampled_texts(table, used[-1])))
+    if weight_after_split_name or not complete.all() or third & (first | second):
         row = int(complete.argmax())
         problem = f"“{table.shown(row)}” has more than two names. Put quotes around a name that holds the separator"
         raise table.error(row, f"{problem}, or state the columns.", "columns")
@@ -78,6 +80,7 @@ def _times_come_first(table: TextTable, plain: ColumnRoles, timed: ColumnRoles) 
         return False
     columns = [timed[role] for role in ("time", "source", "target")]
     texts, codes = table.cells[:: max(1, len(table) // 100_000)].coded(columns)
+    # Front is the first two columns, and back the last two.
     front = overlap(codes[:, :2])
     back = overlap(codes[:, 1:])
     # Nobody meets themselves, so two columns of names are seldom equal.
@@ -86,11 +89,10 @@ def _times_come_first(table: TextTable, plain: ColumnRoles, timed: ColumnRoles) 
         return False
     gaps = np.diff(table.numbers(columns[0]))
     many = len(table) >= ENOUGH_ROWS
-    clear = (
-        np.gcd.reduce(np.clip(gaps, -1e15, 1e15).astype(np.int64)) >= 5
-        or (front <= back / 5 and back >= 0.2)
-        or (not back_loops and ((many and back >= 0.8) or (front_loops and back >= 0.5)))
-    )
+    evenly_ticking = np.gcd.reduce(np.clip(gaps, -1e15, 1e15).astype(np.int64)) >= 5  # as a badge's 20 seconds are
+    far_more_shared = front <= back / 5 and back >= 0.2
+    only_back_is_pairs = not back_loops and ((many and back >= 0.8) or (front_loops and back >= 0.5))
+    clear = evenly_ticking or far_more_shared or only_back_is_pairs
     if clear and (gaps >= 0).all():
         return True
     if many and back >= 0.5 and (clear or (gaps >= 0).all()):

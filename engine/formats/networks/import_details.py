@@ -8,10 +8,12 @@ from contagraph.engine.formats.text.texttable import TextTable
 
 @dataclass
 class ImportDetails:
+    """Made empty by whoever asks for a network, handed down to the readers as `found`, and filled in by them."""
+
     notes: list[str] = field(default_factory=list)
-    kind: str = ""  # in words: "Edge list"
+    kind: str = ""  # in words, only to be shown: "Edge list"
     sheets: Sequence[str] = ()
-    table: TextTable | None = None
+    table: TextTable | None = None  # None for a graph file
     roles: Sequence[str] = ()  # of the table's columns
     days: int = 0  # with any contact, where rows have times
     in_seconds: bool = False  # the weights are seconds of contact

@@ -23,6 +23,8 @@ Source = Path | str  # a file, or pasted text
 
 @dataclass(frozen=True)
 class Request:
+    """All that the import dialog has been told. Each change there makes a new one, for `fulfil`."""
+
     source: Source
     roster: Source | None = None
     options: ReadOptions = field(default_factory=ReadOptions)
@@ -37,6 +39,7 @@ class Request:
 
     @property
     def link_options(self) -> ReadOptions:
+        """The options that bear on reading the links. While these stay the same, the file need not be read again."""
         if self.options.shape == "people":
             return self.options
         return self.options.edited({key: None for key in ReadOptions.fields() if key.startswith(("groups_", "scale"))})
@@ -44,6 +47,8 @@ class Request:
 
 @dataclass(frozen=True)
 class Reading:
+    """What came of a Request: a network, or an error and as much as was read before it."""
+
     request: Request  # with the roster that was used
     found: ImportDetails
     links: Network | None = None  # before the roster and the scale
@@ -56,12 +61,8 @@ def fulfil(request: Request, last: Reading | None = None) -> Reading:
     """A refusal is part of the reading. The `last` one saves reading the links again."""
     found = ImportDetails()
     links = None
-    if (
-        last
-        and last.links
-        and request.options.shape != "people"
-        and (last.request.source, last.request.link_options) == (request.source, request.link_options)
-    ):
+    same_links = last and (last.request.source, last.request.link_options) == (request.source, request.link_options)
+    if last and last.links and same_links and request.options.shape != "people":
         found = replace(last.found, roster=None, roster_roles=())
         links = last.links
     try:
@@ -73,22 +74,23 @@ def fulfil(request: Request, last: Reading | None = None) -> Reading:
         return Reading(request, found, error=error)
     if request.options.shape == "people":
         return Reading(request, found, links, links)
-    sure, possible = neighbours(request.source, found) if isinstance(request.source, Path) else ([], [])
+    sure, possible = rosters_beside(request.source, found) if isinstance(request.source, Path) else ([], [])
     reading = Reading(replace(request, suggest=False), found, links, rosters=(*sure, *possible))
-    for roster in sure[:3] if request.suggest and request.roster is None else ():
-        trial = _completed(
-            replace(reading, request=replace(reading.request, roster=roster), found=replace(found)), links
-        )
-        if trial.network is not None:
-            return trial
-    return _completed(reading, links)
+    if request.suggest and request.roster is None:
+        for roster in sure[:3]:  # the first that fits the network is taken
+            suggested = replace(reading, request=replace(reading.request, roster=roster), found=replace(found))
+            trial = _with_roster_and_scale(suggested, links)
+            if trial.network is not None:
+                return trial
+    return _with_roster_and_scale(reading, links)
 
 
-def _completed(reading: Reading, network: Network) -> Reading:
+def _with_roster_and_scale(reading: Reading, network: Network) -> Reading:
     request, found = reading.request, reading.found
     scale = request.options.scale
     if found.in_seconds:
-        scale = 1 / (SECONDS_IN[request.unit] * ((request.days or found.days or 1) if request.averaged else 1))
+        days = (request.days or found.days or 1) if request.averaged else 1
+        scale = 1 / (SECONDS_IN[request.unit] * days)
     try:
         if request.roster is not None:
             network = with_roster(network, request.roster, request.options, found)
@@ -97,7 +99,7 @@ def _completed(reading: Reading, network: Network) -> Reading:
     return replace(reading, network=replace(network, weight=network.weight * scale))
 
 
-def neighbours(path: Path, found: ImportDetails) -> tuple[list[Path], list[Path]]:
+def rosters_beside(path: Path, found: ImportDetails) -> tuple[list[Path], list[Path]]:
     """Rosters beside a file: those that are named after it, and others. A workbook may hold its own."""
     own = words_of(path.name.split(".")[0])
     if _ROSTER_NAMES.intersection(word for sheet in found.sheets for word in words_of(sheet)) and len(found.sheets) > 1:

@@ -24,14 +24,16 @@ def link_ends(table: TextTable, roles: ColumnRoles, split: str | None) -> Ends:
     table.refuse_error_cells([*targets] if "infector" in roles else [source, *targets])
     if "infector" in roles:  # a failed look-up is how a spreadsheet says that there is none
         table.only(np.array([text != "#N/A" for text in table.text(source)])).refuse_error_cells([source])
+    # A row is about its `own` person, and names others. In a tracing list, that person is the link's target.
     own, named = (targets[0], source) if "infector" in roles else (source, targets[0])
     mark = _mark_between_names(table, own, named) if split is None else split
     if mark or len(targets) > 1 or "infector" in roles:
-        table, names, ends = _fanned_out(table, own, [source] if "infector" in roles else targets, mark)
+        table, names, ends = _link_per_name(table, own, [source] if "infector" in roles else targets, mark)
         return table, names, ends[:, ::-1] if "infector" in roles else ends
     names, ends = table.cells.coded([source, *targets])
     if "source_household" in roles and "target_household" in roles:
         homes, home = table.cells.coded([roles["source_household"], roles["target_household"]])
+        # A person is a pair of a household and a member's number, packed into one integer.
         keys, codes = np.unique(home.astype(np.int64) * len(names) + ends, return_inverse=True)
         people = [(homes[key // len(names)], names[key % len(names)]) for key in keys.tolist()]
         if (half := next((person for person in people if not all(person)), None)) is not None:
@@ -54,6 +56,7 @@ def link_ends(table: TextTable, roles: ColumnRoles, split: str | None) -> Ends:
 
 
 def _without_nobody(table: TextTable, names: list[str], ends: Ints, nobody: list[bool], why: str) -> Ends:
+    """Without the names that are flagged as `nobody`, and the rows that have one. The rest are numbered anew."""
     if not any(nobody):
         return table, names, ends
     flags = np.array(nobody)
@@ -64,6 +67,7 @@ def _without_nobody(table: TextTable, names: list[str], ends: Ints, nobody: list
 
 
 def _parts(text: str, mark: str) -> list[str]:
+    """The names in a cell."""
     if not mark:
         return [text]
     text = re.sub(r"^\[(.*)\]$", r"\1", text)  # a list as Python or JSON writes it
@@ -82,6 +86,7 @@ def _mark_between_names(table: TextTable, own: int, named: int) -> str:
             continue
         parts = {part for cell in lists for part in _parts(cell, mark)} - {""}
         known = len(parts & {*people, *cells})
+        # The likelier a mark is inside one name, as in “Lee, Sam” or “Ann Lee”, the more parts must be known.
         if mark in ";|,":
             fits = plural or (known > 0 if mark != "," else 2 * known >= len(parts))
         else:
@@ -92,7 +97,7 @@ def _mark_between_names(table: TextTable, own: int, named: int) -> str:
     return ""
 
 
-def _fanned_out(table: TextTable, own: int, columns: list[int], mark: str) -> Ends:
+def _link_per_name(table: TextTable, own: int, columns: list[int], mark: str) -> Ends:
     """A link from each row's own person to everyone whom it names. “NA” is nobody, unless it has a row of its own."""
     people = table.text(own)
     index = {name: k for k, name in enumerate(dict.fromkeys(filter(None, people)))}
@@ -105,6 +110,7 @@ def _fanned_out(table: TextTable, own: int, columns: list[int], mark: str) -> En
             part for cell in cells if cell in index or cell.casefold() not in NOBODY for part in _parts(cell, mark)
         ]
         parts = [part if part in index else spelled.get(vocabulary.loosely(part), part) for part in parts]
+        # A whole cell of 0 is nobody, but in a list such as “0; 4” it is an id.
         others = [
             index.setdefault(part, len(index))
             for part in parts
@@ -112,7 +118,8 @@ def _fanned_out(table: TextTable, own: int, columns: list[int], mark: str) -> En
         ]
         if person:
             links += [(row, index[person], other) for other in others]
-        lone += not (person and others)
+        if not (person and others):
+            lone += 1
         limits.at_most(len(links), limits.LINKS, "links")
     if lone:
         table.notes.append(f"No link is given in {counted(lone, 'row')}. Anyone named there is kept.")

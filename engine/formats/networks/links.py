@@ -17,6 +17,12 @@ from contagraph.engine.network.network import ALWAYS, Attribute, Network
 
 @dataclass(frozen=True, eq=False)
 class Links:
+    """What every reader of networks returns: a link for each row or entry, with its repeats, loops and zeros.
+
+    `network` then settles the direction, cleans the links up and notes what it did, in the same way for every format.
+    `source` and `target` index into `names`.
+    """
+
     names: Sequence[str]
     source: Ints
     target: Ints
@@ -43,7 +49,7 @@ class Links:
         a, b = self.source, self.target
         a, b = (a, b) if directed else (np.minimum(a, b), np.maximum(a, b))
         keys = a.astype(np.int64) * len(self.names) + b
-        return keys if self.step is None else keys * (int(self.step.max(initial=0)) + 2) + self.step + 1
+        return keys if self.step is None else keys * (int(self.step.max(initial=0)) + 2) + self.step + 1  # ALWAYS is −1
 
     def merged(self, directed: bool) -> Self:
         """Repeats added up, each in the place of its first row.
@@ -51,7 +57,7 @@ class Links:
         Sorted by pair, repeats form runs. Each link adds its weight to the earliest row of its run.
         """
         keys = self.pair_keys(directed)
-        if _distinct(keys) == len(keys):
+        if _count_distinct(keys) == len(keys):
             return self
         order = np.argsort(keys)
         starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -73,6 +79,7 @@ class Links:
         return replace(self[self.source <= self.target], one_way=False)
 
     def network(self, options: ReadOptions, notes: list[str]) -> Network:
+        """The network, which is directed as stated, or else if any link of the file is one way."""
         if (k := first_true(~np.isfinite(self.weight) | (self.weight < 0))) is not None:
             ends = f"“{self.names[self.source[k]]}” to “{self.names[self.target[k]]}”"
             raise InputError(f"The link from {ends} has the weight {self.weight[k]:g}: it must be a number, 0 or more.")
@@ -123,11 +130,11 @@ class Links:
         if repeats := len(self.source) - len(merged.source):
             notes.append(f"Added {counted(repeats, 'repeated link')} to the first between the same nodes.")
             unsaid = not directed and self.one_way is None
-            if unsaid and (ways := _distinct(self.pair_keys(directed=True)) - len(merged.source)):
+            if unsaid and (ways := _count_distinct(self.pair_keys(directed=True)) - len(merged.source)):
                 notes.append(f"Pairs listed both ways: {ways:,}. If direction matters, state that links are directed.")
         return merged
 
 
-def _distinct(keys: Ints) -> int:
+def _count_distinct(keys: Ints) -> int:
     """How many different keys there are. None is negative."""
     return int(np.count_nonzero(np.diff(np.sort(keys), prepend=-1)))

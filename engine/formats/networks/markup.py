@@ -13,6 +13,7 @@ from defusedxml.ElementTree import DefusedXMLParser, iterparse
 
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError
+from contagraph.engine.formats.errors import FileError
 from contagraph.engine.formats.networks.attributed import AttributedGraph
 from contagraph.engine.formats.networks.import_details import ImportDetails
 from contagraph.engine.formats.networks.links import Links
@@ -34,15 +35,15 @@ def read_markup(data: bytes, options: ReadOptions, found: ImportDetails) -> Link
         if root.tag not in _READERS:
             raise InputError(f"This is XML or a web page (<{root.tag[:40]}>), but neither GraphML nor GEXF.")
         found.kind, read = _READERS[root.tag]
-        read(_closed(events, root), graph, found.notes)
+        read(_closed_elements(events, root), graph, found.notes)
     except ParseError as error:
-        raise InputError(f"line {error.position[0]}: the XML is broken: {str(error).split(':')[0]}.") from None
+        raise FileError(f"the XML is broken: {str(error).split(':')[0]}.", line=error.position[0]) from None
     except DefusedXmlException:
         raise InputError("The file declares XML entities, which are not expanded. Remove its DOCTYPE.") from None
     return graph.links(options, found)
 
 
-def _closed(events: Iterator[tuple[str, Element]], root: Element) -> Closed:
+def _closed_elements(events: Iterator[tuple[str, Element]], root: Element) -> Closed:
     """Each element once whole, with those around it. Tags lose their namespaces; nodes and links are then freed."""
     around = [root]
     for event, element in events:
@@ -59,10 +60,10 @@ def _closed(events: Iterator[tuple[str, Element]], root: Element) -> Closed:
 
 
 class _Keys:
-    """The declared attributes of nodes, links or graphs."""
+    """The attributes that a file declares for its nodes, links or graphs, before it gives their values by id."""
 
     def __init__(self) -> None:
-        self.declared: dict[str | None, tuple[str, bool]] = {}
+        self.declared: dict[str | None, tuple[str, bool]] = {}  # by id: its name, and whether it is a number
         self.defaults: dict[str, Any] = {}
 
     def declare(self, element: Element, name: str | None, kind: str | None) -> None:
@@ -71,6 +72,7 @@ class _Keys:
             self.defaults.update([self.value(element.get("id"), default)])
 
     def value(self, key: str | None, text: str | None) -> tuple[str, Any]:
+        """An attribute's name and value. One that was not declared is text, and is named by its id."""
         name, numeric = self.declared.get(key, (key or "", False))
         text = (text or "").strip()
         with suppress(ValueError):
@@ -80,7 +82,7 @@ class _Keys:
 
 def _read_graphml(closed: Closed, graph: AttributedGraph, notes: list[str]) -> None:
     keys = {owner: _Keys() for owner in ("node", "edge", "graph")}
-    graphs = 0
+    first_graph_done = False
     for element, around in closed:
         if element.tag == "key":
             for owner in keys:
@@ -88,7 +90,7 @@ def _read_graphml(closed: Closed, graph: AttributedGraph, notes: list[str]) -> N
                     keys[owner].declare(element, element.get("attr.name"), element.get("attr.type"))
         elif element.tag == "hyperedge":
             notes.append("Left out hyperedges, which join more than two nodes.")
-        elif element.tag in keys and not graphs:
+        elif element.tag in keys and not first_graph_done:
             own = keys[element.tag]
             values = own.defaults | dict(own.value(d.get("key"), d.text) for d in element.findall("data"))
             if element.tag == "node":
@@ -96,14 +98,15 @@ def _read_graphml(closed: Closed, graph: AttributedGraph, notes: list[str]) -> N
             elif element.tag == "edge":
                 one_way = element.get("directed", str(around[-1].get("edgedefault") == "directed"))
                 graph.add_link(element.get("source"), element.get("target"), one_way.lower() in ("true", "1"), values)
-            elif len(around) == 1:
+            elif len(around) == 1:  # a graph at the top, and not one inside a node
                 graph.period = values.get("period")
-                graphs = 1
+                first_graph_done = True
         elif element.tag == "graph" and len(around) == 1:
             notes.append("The file holds several graphs. The first was read.")
 
 
 def _drawn_by_yed(node: Element) -> dict[str, Any]:
+    """yEd keeps a node's label and place in its drawing: a box, given by its corner, with y running downwards."""
     values: dict[str, Any] = {"label": " ".join(node.findtext("data//NodeLabel", "").split())}
     if (box := node.find("data//Geometry")) is not None:
         with suppress(ValueError):

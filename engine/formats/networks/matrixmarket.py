@@ -15,7 +15,7 @@ from contagraph.engine.formats.text.texttable import TextTable
 def read_matrix_market(data: bytes, options: ReadOptions, found: ImportDetails) -> Links:
     found.kind = "Matrix Market"
     cells = Cells.split(data, " ")
-    banner = cells.row(0)[0].casefold().split()
+    banner = cells.row(0)[0].casefold().split()  # it begins with %%, so it is one cell
     if odd := {"complex", "hermitian", "skew-symmetric"}.intersection(banner):
         raise InputError(f"A {min(odd)} matrix cannot be the weights of a network.")
     cells = cells[cells.lines > 0]
@@ -29,7 +29,8 @@ def read_matrix_market(data: bytes, options: ReadOptions, found: ImportDetails) 
     if rows != columns or rows < 0:
         raise sizes.error(0, f"a network's matrix must be square, not {rows:,} by {columns:,}.")
     limits.at_most(rows, limits.NODES, "nodes")
-    promised = entries[0] if entries else rows * (rows + 1) // 2 if symmetric else rows * rows
+    cell_count = rows * (rows + 1) // 2 if symmetric else rows * rows
+    promised = cell_count if dense else entries[0]
     if promised != len(table):
         raise sizes.error(0, f"{promised:,} entries are announced, but {len(table):,} follow.")
     if dense:  # column by column

@@ -1,11 +1,12 @@
 """Any network file: its format is told by its content."""
 
-import pkgutil
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from contagraph.engine.base.errors import InputError
+from contagraph.engine.formats.errors import naming
 from contagraph.engine.formats.networks.adjacency import is_matrix, read_adjacency
 from contagraph.engine.formats.networks.class_lists import PASTED, read_class_list
 from contagraph.engine.formats.networks.edgelist import read_edge_list, with_tabs_for_spaces
@@ -16,24 +17,27 @@ from contagraph.engine.formats.networks.roster_roles import ROSTER_HEADINGS, loo
 from contagraph.engine.formats.options import Ambiguous, ReadOptions
 from contagraph.engine.formats.text.table_reader import read_as_text, table_of
 from contagraph.engine.formats.text.texttable import TextTable
-from contagraph.engine.formats.text.unpacking import naming
 from contagraph.engine.network.network import Network
 
+Reader = Callable[[bytes, ReadOptions, ImportDetails], Links]
+
+# How each format begins, past any comments. The groups are atomic because (...)*+ matches wrongly before Python 3.11.5,
+# as in Debian 12.
+_XML = rb"\s*<[?!a-zA-Z][^,;\t]*?[\s>]\s*[<a-zA-Z]"
+_MATRIX_MARKET = rb"(?i)\s*%%?MatrixMarket"
+_PAJEK = rb"(?i)(?>(?:\s*+%[^\r\n]*+)*)\s*\*(?:network|vertices)\b"
+_GML = rb'(?>(?:\s*+(?:#[^\r\n]*+|(?!graph\b)[A-Za-z]\w*+\s++(?:"[^"]*"|[\d.]++)))*)\s*graph\s*\['
+_GRAPHVIZ = (
+    rb"(?is)(?>(?:\s*+(?://[^\n]*+|#[^\n]*+|/\*.*?\*/))*)\s*"
+    rb'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[^\s{,;]+)?\s*\{(?![\'}])'
+)
+_UCINET = rb"(?is)\s*dl[\s,]+(?=.*\bn[rc]?\b[\s=]*\d)(?:n[rcm]?|format|title|labels)\b"
 # No study begins with one of these keys.
 _NODE_LINK = rb'\s*\{\s*"(?:directed|multigraph|graph|nodes|links|edges|elements|data|format_version|options)"\s*:'
-# How each format begins, and its reader. Anything else is a table.
-FORMATS = {
-    rb"\s*<[?!a-zA-Z][^,;\t]*?[\s>]\s*[<a-zA-Z]": "markup:read_markup",
-    rb"(?i)\s*%%?MatrixMarket": "matrixmarket:read_matrix_market",
-    # Atomic groups, because (...)*+ matches wrongly before Python 3.11.5, as in Debian 12.
-    rb"(?i)(?>(?:\s*+%[^\r\n]*+)*)\s*\*(?:network|vertices)\b": "pajek:read_pajek",
-    rb'(?>(?:\s*+(?:#[^\r\n]*+|(?!graph\b)[A-Za-z]\w*+\s++(?:"[^"]*"|[\d.]++)))*)\s*graph\s*\[': "gml:read_gml",
-    rb"(?is)(?>(?:\s*+(?://[^\n]*+|#[^\n]*+|/\*.*?\*/))*)\s*"
-    rb'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[^\s{,;]+)?\s*\{(?![\'}])': "graphviz:read_graphviz",
-    rb"(?is)\s*dl[\s,]+(?=.*\bn[rc]?\b[\s=]*\d)(?:n[rcm]?|format|title|labels)\b": "ucinet:read_ucinet",
-    _NODE_LINK: "node_link:read_node_link",
-}
+# Any other JSON, also with the slips of one typed by hand: single or curly quotes, bare keys, a comment.
 _STUDY = re.compile(rb"""\s*\{\s*(?:["'}/]|\xe2|\w+\s*:|$)""")
+# NetworkX's write_edgelist ends each row with a dictionary, as in “a b {'weight': 2}”. Only the weight is kept.
+_NETWORKX_ROW = re.compile(rb"[^\n{]+ \{(?:'|\}\r?$)", re.M)
 _NETWORKX_DATA = re.compile(rb" \{(?:[^\n]*?'weight': (?:np\.\w+\()?([^,})\n]+))?[^\n]*\}(?=\r?$)", re.M)
 _LARGEST_ROSTER = 5_000_000  # bytes
 _LINK_SHEETS = ("edges", "edge", "links", "contacts", "network", "matrix", "flows")
@@ -100,7 +104,8 @@ def with_roster(
             table = read_class_list(source, options, alone=not len(network))
             return apply_roster(network, table, options, found or ImportDetails())
     except InputError as error:
-        error.key = f"groups_{error.key}" if f"groups_{error.key}" in ReadOptions.fields() else error.key
+        if f"groups_{error.key}" in ReadOptions.fields():  # the answer is about the roster, and not about the links
+            error.key = f"groups_{error.key}"
         raise
 
 
@@ -111,7 +116,7 @@ def is_study(path: Path) -> bool:
             start = file.read(512)
     except OSError:
         return path.suffix.lower() in (".contagraph", ".json")
-    start = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    start = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")  # enough to read ASCII in UTF-16 too
     return bool(_STUDY.match(start)) and not re.match(_NODE_LINK, start)
 
 
@@ -126,15 +131,47 @@ def _network(data: bytes, name: str, options: ReadOptions, found: ImportDetails)
     return with_roster(network, Path(options.groups_file), options, found) if options.groups_file else network
 
 
+def _graph_reader(start: bytes) -> Reader | None:
+    """The reader of the format that begins so, which is imported only then. None for a table."""
+    if re.match(_XML, start):
+        from contagraph.engine.formats.networks.markup import read_markup
+
+        return read_markup
+    if re.match(_MATRIX_MARKET, start):
+        from contagraph.engine.formats.networks.matrixmarket import read_matrix_market
+
+        return read_matrix_market
+    if re.match(_PAJEK, start):
+        from contagraph.engine.formats.networks.pajek import read_pajek
+
+        return read_pajek
+    if re.match(_GML, start):
+        from contagraph.engine.formats.networks.gml import read_gml
+
+        return read_gml
+    if re.match(_GRAPHVIZ, start):
+        from contagraph.engine.formats.networks.graphviz import read_graphviz
+
+        return read_graphviz
+    if re.match(_UCINET, start):
+        from contagraph.engine.formats.networks.ucinet import read_ucinet
+
+        return read_ucinet
+    if re.match(_NODE_LINK, start):
+        from contagraph.engine.formats.networks.node_link import read_node_link
+
+        return read_node_link
+    return None
+
+
 def _links(data: bytes, name: str, options: ReadOptions, found: ImportDetails) -> Links:
+    """From a graph file by its own reader; or from a table, which is a matrix, a roster or else a list of links."""
     start = data[: 1 << 16]
-    for beginning, reader in FORMATS.items():
-        if re.match(beginning, start):
-            links: Links = pkgutil.resolve_name(f"{__package__}.{reader}")(data, options, found)
-            return links
+    if reader := _graph_reader(start):
+        return reader(data, options, found)
     if _STUDY.match(start):
         raise InputError("This is JSON, perhaps a study, and not a network file. Open or run it as a study.")
-    if re.match(rb"[^\n{]+ \{(?:'|\}\r?$)", start, re.M):
+    if _NETWORKX_ROW.match(start):
         data = b"\n".join([_NETWORKX_DATA.sub(rb" \1", line) for line in data.split(b"\n")])
     found.table = table = table_of(data, name, options, found.notes, sheets=found.sheets)
     if options.separator is None and (mended := with_tabs_for_spaces(table)):

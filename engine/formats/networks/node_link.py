@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from contagraph.engine.base.errors import InputError
+from contagraph.engine.formats.errors import FileError
 from contagraph.engine.formats.networks.attributed import AttributedGraph
 from contagraph.engine.formats.networks.import_details import ImportDetails
 from contagraph.engine.formats.networks.links import Links
@@ -15,7 +16,7 @@ def read_node_link(data: bytes, options: ReadOptions, found: ImportDetails) -> L
     try:
         whole = json.loads(data)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: the JSON is broken: {error.msg}.") from None
+        raise FileError(f"the JSON is broken: {error.msg}.", line=error.lineno) from None
     except (RecursionError, ValueError):
         raise InputError("The JSON is nested too deep, or has a number with too many digits.") from None
     for wrapper in ("elements", "graph"):

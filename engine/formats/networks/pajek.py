@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,13 +23,23 @@ from contagraph.engine.formats.text.texttable import TextTable
 Part = tuple[Ints, Floats]  # links × (source, target), and their weights
 
 
+class _RelationLinks(NamedTuple):
+    """The links of one relation in one section. A file may have several kinds of link, and numbers them."""
+
+    relation: str
+    ends: Ints
+    weights: Floats
+    one_way: bool
+
+
 def read_pajek(data: bytes, options: ReadOptions, found: ImportDetails) -> Links:
+    """Each section has a title, such as *Arcs :2 "likes": its kind, and perhaps a relation's number and name."""
     found.kind = "Pajek"
     nodes: Links | None = None
     first_mode = 0  # in a two-mode network, how many nodes are of the first kind
     kinds = set()
     named: dict[str, str] = {}  # each relation's number, and its name
-    parts: list[tuple[str, Ints, Floats, bool]] = []  # relation, ends, weights, whether one way
+    parts: list[_RelationLinks] = []
     for title, table in _sections(data, found.notes):
         kind, _, relation = " ".join(title[:3]).partition(":")
         kind = kind.split()[0].casefold()
@@ -41,22 +52,23 @@ def read_pajek(data: bytes, options: ReadOptions, found: ImportDetails) -> Links
                 named[number] = name
             two_mode = kind == "*matrix" and 0 < first_mode < len(nodes.names) and len(table) == first_mode
             read, one_way = (partial(_matrix, first_mode=first_mode), False) if two_mode else _LINKS[kind]
-            parts += [
-                (own or number or "1", *read(rows, len(nodes.names)), one_way) for own, rows in _by_relation(table)
-            ]
+            for own, rows in _by_relation(table):
+                ends, weights = read(rows, len(nodes.names))
+                parts.append(_RelationLinks(own or number or "1", ends, weights, one_way))
             kinds.add("two modes" if two_mode else kind)
         elif nodes is not None:
             found.notes.append(f"Left out “{' '.join(title)[:40]}” and all that follows it.")
             break
     if nodes is None:
         raise InputError("There is no *Vertices line.")
-    wanted = chosen_relations(list(dict.fromkeys(named.get(part[0], part[0]) for part in parts)), options, found)
-    parts = [part for part in parts if named.get(part[0], part[0]) in wanted]
+    relations = [named.get(part.relation, part.relation) for part in parts]
+    wanted = chosen_relations(list(dict.fromkeys(relations)), options, found)
+    parts = [part for part, name in zip(parts, relations, strict=True) if name in wanted]
     if not parts:
         return nodes
-    ends = np.concatenate([part[1] for part in parts])
-    weight = np.concatenate([part[2] for part in parts])
-    ways = np.concatenate([np.full(len(part[2]), part[3]) for part in parts])
+    ends = np.concatenate([part.ends for part in parts])
+    weight = np.concatenate([part.weights for part in parts])
+    ways = np.concatenate([np.full(len(part.weights), part.one_way) for part in parts])
     links = replace(nodes, source=ends[:, 0], target=ends[:, 1], weight=weight, one_way=ways)
     return links.merged(directed=True).undirected_if_symmetric(found.notes) if kinds == {"*matrix"} else links
 
@@ -75,6 +87,7 @@ def _by_relation(table: TextTable) -> Iterator[tuple[str, TextTable]]:
 
 
 def _sections(data: bytes, notes: list[str]) -> Iterator[tuple[list[str], TextTable]]:
+    """The words of each line that begins with a *, and the rows below it."""
     cells = Cells.split(data, " ")
     cells = cells[cells.lines > 0]
     starts = np.flatnonzero(np.frombuffer(data, np.uint8)[cells.places([0])[:, 0]] == ord("*")).tolist()
@@ -92,9 +105,14 @@ def node_numbers(table: TextTable, columns: list[int], count: int) -> Ints:
 
 
 def _vertices(title: list[str], table: TextTable, notes: list[str]) -> Links:
+    """The nodes, with no links yet.
+
+    A row is a number, a label, x and y; a node without a row is named by its number.
+    """
     if len(title) < 2 or not re.fullmatch("[0-9]{1,18}", title[1]):
         raise InputError("*Vertices must be followed by their number.")
-    limits.at_most(count := int(title[1]), limits.NODES, "nodes")
+    count = int(title[1])
+    limits.at_most(count, limits.NODES, "nodes")
     keys = [str(k + 1) for k in range(count)]
     labels = keys.copy()
     positions = np.full((count, 2), np.nan)
@@ -117,6 +135,7 @@ def _pairs(table: TextTable, count: int) -> Part:
 
 
 def _lists(table: TextTable, count: int) -> Part:
+    """A row is a node and all its neighbours."""
     pairs: list[Ints] = [np.empty((0, 2), np.int32)]
     for k in range(1, table.width):
         table = table.only(table.cells.widths > k)
@@ -135,6 +154,7 @@ def _matrix(table: TextTable, count: int, first_mode: int = 0) -> Part:
     return np.argwhere(values) + np.array([0, first_mode]), values[values != 0]
 
 
+# For each kind of section, its reader and whether its links are one way.
 _LINKS = {
     "*edges": (_pairs, False),
     "*arcs": (_pairs, True),

@@ -26,7 +26,7 @@ def apply_roster(network: Network, table: TextTable, options: ReadOptions, found
     if not len(table):
         raise InputError("The roster is empty below its header.")
     stated = options.groups_columns
-    known = {loosely(name) for name in network.names}
+    known = {loosely(name) for name in network.names}  # empty where the roster comes without contacts
     if known and stated is None:
         _check_shape(table)
     roles = guess_roster_roles(table, known) if stated is None else stated_roles(table, stated, ROSTER_ROLES, "columns")
@@ -35,16 +35,16 @@ def apply_roster(network: Network, table: TextTable, options: ReadOptions, found
         raise InputError("A roster needs a column of names.", "columns")
     if options.groups_header is None:
         found.roster = table = _with_unusual_header(network, table, roles)
-    used = [column for role, column in roles.items() if role != "year"]
+    used = [column for role, column in roles.items() if role != "year"]  # the year stays an attribute too
     table.refuse_error_cells(used)
     listed = table.text(roles["name"])
     if "surname" in roles:
         listed = full_names(listed, table.text(roles["surname"]), known)
-    labels = list(compress(_labels(table, roles, options.groups_fill_down), listed))
+    labels = list(compress(_group_labels(table, roles, options.groups_fill_down), listed))
     table = table.without(np.array([not name for name in listed]), "without a name")
     if not (listed := [name if known else " ".join(name.split()) for name in listed if name]):
         raise InputError(f"The column of names ({table.heading(roles['name'])}) is empty.")
-    names, nodes = _matched(network, table, _told_apart(table, listed, labels, known))
+    names, nodes = _match_nodes(network, table, _namesakes_told_apart(table, listed, labels, known))
     added = len(names) - len(network)
     group, group_names = _groups(network, table, labels, nodes, names)
     positions = np.vstack([network.positions, np.full((added, 2), np.nan)])
@@ -55,7 +55,7 @@ def apply_roster(network: Network, table: TextTable, options: ReadOptions, found
         if column not in used and table.cells.filled(column).any() and table.text(column) != listed:
             given = dict(zip(nodes, _attribute(table, column), strict=True))
             attributes[attribute_name(table.heading(column))] = tuple(given.get(x) for x in range(len(names)))
-    notes = (*network.notes, *dict.fromkeys(f"{table.name}: {note}" for note in table.notes))
+    notes = (*network.notes, *table.named_notes())
     return replace(
         network,
         names=names,
@@ -68,7 +68,10 @@ def apply_roster(network: Network, table: TextTable, options: ReadOptions, found
 
 
 def attribute_name(heading: str) -> str:
-    """A study keeps a node's name and place under these keys."""
+    """The name of an attribute.
+
+    It gets a _ if it is one of the keys under which a study keeps a node's name and place.
+    """
     return f"{heading}_" if heading in ("name", "x", "y") else heading
 
 
@@ -80,13 +83,14 @@ def _check_shape(table: TextTable) -> None:
         raise table.error(row, f"in “{table.shown(row)}”, spaces do not tell name from group. Use tabs or commas.")
 
 
-def _labels(table: TextTable, roles: ColumnRoles, fill_down: bool | None) -> list[str]:
+def _group_labels(table: TextTable, roles: ColumnRoles, fill_down: bool | None) -> list[str]:
     """Each row's group. Merged cells that were saved as text name a class once, beside its first pupil."""
     columns = [table.text(roles[role]) for role in ("year", "group") if role in roles]
     if "group" not in roles:
         return [""] * len(table)
     given = [label for label in columns[-1] if label]
     if fill_down is None:
+        # It looks so if the first row has a class, most rows have none, and none is named twice (but in another year).
         once = len(set(given)) == len(given) or "year" in roles
         fill_down = once and 1 < len(given) <= len(table) / 2 and bool(columns[-1][0])
     if fill_down:
@@ -102,7 +106,7 @@ def _filled_down(texts: list[str]) -> list[str]:
     return filled
 
 
-def _told_apart(table: TextTable, listed: list[str], labels: list[str], known: set[str]) -> list[str]:
+def _namesakes_told_apart(table: TextTable, listed: list[str], labels: list[str], known: set[str]) -> list[str]:
     """Namesakes get their group after their name, and a number if they share that too.
 
     Rows with the same id are one person. Beside contacts, so are rows with the same name and group, and a name that
@@ -117,6 +121,7 @@ def _told_apart(table: TextTable, listed: list[str], labels: list[str], known: s
     personal = column is not None and not vocabulary.mentions(table.heading(column), (*vocabulary.GROUP, "family"))
     ids = table.text(column) if column is not None and personal else [""] * len(table)
     persons: dict[str, dict[str | int, str]] = {}  # for each name, each of its bearers and their group
+    # What tells two bearers of a name apart: the id; or else the group beside contacts, and the row without them.
     keys = [key or (label if known else row) for row, (key, label) in enumerate(zip(ids, labels, strict=True))]
     for name, key, label in zip(listed, keys, labels, strict=True):
         persons.setdefault(name, {}).setdefault(key, label)
@@ -135,7 +140,10 @@ def _told_apart(table: TextTable, listed: list[str], labels: list[str], known: s
 
 
 def _with_unusual_header(network: Network, table: TextTable, roles: ColumnRoles) -> TextTable:
-    """A first row that names nobody in the network, in a group of its own, above groups that are all shared."""
+    """With a header that was missed because its words are unknown.
+
+    That is a first row that names nobody in the network, in a group of its own, above groups that are all shared.
+    """
     if table.header or "group" not in roles or len(table) < 3 or not len(network):
         return table
     first = table.cells.row(0)
@@ -149,7 +157,7 @@ def _with_unusual_header(network: Network, table: TextTable, roles: ColumnRoles)
     return replace(table, cells=table.cells[1:], header=tuple(first))
 
 
-def _matched(network: Network, table: TextTable, listed: list[str]) -> tuple[tuple[str, ...], list[int]]:
+def _match_nodes(network: Network, table: TextTable, listed: list[str]) -> tuple[tuple[str, ...], list[int]]:
     """All names, and the node of each row. A name may differ in case, spaces or outer zeros, if only one fits."""
     index = dict(network.index)
     exact = set(listed)
@@ -178,6 +186,7 @@ def _matched(network: Network, table: TextTable, listed: list[str]) -> tuple[tup
 def _groups(
     network: Network, table: TextTable, labels: list[str], nodes: list[int], names: tuple[str, ...]
 ) -> tuple[Ints, tuple[str, ...]]:
+    """Each node's group, and the groups' names. Whoever the roster gives none keeps the one that they had."""
     given: dict[int, str] = {}
     if not len(network):  # a list typed by hand has “4A” and “4a”
         spellings: dict[str, str] = {}

@@ -20,15 +20,17 @@ SURNAME = str.split(
     "sobrenome apelido achternaam efternamn etternavn sukunimi nazwisko фамилия 姓"
 )
 NAME = [*vocabulary.PERSON, *str.split("fullname names pupils students children namn navn nimi aluno alunno фио 姓名")]
+# The words of schools come before the vaguer ones for any group, since an earlier word wins.
 CLASS = [*vocabulary.GROUP[:4], *str.split("form homeroom reg registration tutor section"), *vocabulary.GROUP[4:]]
 CLASS += str.split("division turma klass klasa luokka sezione класс 班级")
 YEAR = str.split("year yeargroup yr grade level jahrgang stufe annee niveau ano grado anno")
 TEACHER = str.split("teacher lehrer lehrerin lehrkraft enseignant professeur profesor maestro docente")
 ROSTER_HEADINGS = (*FIRST_NAME, *SURNAME, *NAME, *CLASS, *YEAR, *TEACHER)
-_RELATIVES = str.split(
-    "parent guardian mother father carer sibling siblings emergency doctor school manager supervisor"
-)
+_PARENTS = str.split("parent guardian mother father carer")
+# People other than the pupil, whose names a roster may list too.
+_RELATIVES = [*_PARENTS, *str.split("sibling siblings emergency doctor school manager supervisor")]
 _PERSONAL = [*vocabulary.SEX, *vocabulary.AGE, *str.split("blood vaccinated vaccination vaccine immune dob birth")]
+# Headings that suggest a link to someone else.
 _TIES = str.split("contact contacts friend friends choice partner neighbour neighbor colleague infected with met")
 # 4A, 10 b, Y7, 2BIO1, CM2, MP*1
 _CLASS_CODE = re.compile(r"\d{1,2}[ ./°º-]{0,2}[^\W\d_]{1,4}\d?|[A-Z]{1,3}\*?\d{1,2}[A-Za-z]?")
@@ -36,14 +38,10 @@ _CLASS_CODE = re.compile(r"\d{1,2}[ ./°º-]{0,2}[^\W\d_]{1,4}\d?|[A-Z]{1,3}\*?\
 
 def names_a_class(text: str) -> bool:
     """As “4A”, “Year 3” and “Oak class” do."""
-    worded = 1 < len(vocabulary.words_of(text)) <= 6 and mentions(
-        text, {*CLASS, *YEAR, "room"} - {"reg", "ward", "block"}
-    )
-    return (
-        worded
-        or text.casefold() in ("reception", "nursery", "kindergarten", "staff")
-        or bool(_CLASS_CODE.fullmatch(text))
-    )
+    if _CLASS_CODE.fullmatch(text) or text.casefold() in ("reception", "nursery", "kindergarten", "staff"):
+        return True
+    class_words = {*CLASS, *YEAR, "room"} - {"reg", "ward", "block"}  # Reg, Ward and Block are names of people too
+    return 1 < len(vocabulary.words_of(text)) <= 6 and mentions(text, class_words)
 
 
 def _headed(
@@ -55,6 +53,7 @@ def _headed(
 
 
 def _top_texts(table: TextTable) -> list[list[str]]:
+    """The columns, as far as guesses look at them."""
     top = table.only(slice(2000))
     return [top.text(k) for k in range(min(table.width, 100))]
 
@@ -62,6 +61,7 @@ def _top_texts(table: TextTable) -> list[list[str]]:
 def headed_names(table: TextTable) -> ColumnRoles:
     """The column of names, or the two. Beside a “Vorname” or a “Prénom”, a plain “Name” or “Nom” is the surname."""
     others = (*TEACHER, *_RELATIVES, *CLASS, *_TIES)
+    # Not “Last seen”, “Last dose” or “First language”.
     surname = _headed(table, SURNAME, (*others, *FIRST_NAME[:6], "seen", "date", "dose"))
     first = _headed(table, FIRST_NAME, (*others, *SURNAME, "language", "date", "dose"), [surname])
     plain = _headed(table, ("name", "nom", "naam"), (*others, "full", "middle", "user"), [first, surname])
@@ -69,7 +69,7 @@ def headed_names(table: TextTable) -> ColumnRoles:
         return {"name": first, "surname": surname if surname is not None else plain or 0}
     if surname is not None and plain is not None:
         return {"name": plain, "surname": surname}
-    found = (
+    found = (  # from the likeliest on: a “Student ID” serves only where there is no “Student”
         plain,
         first,
         _headed(table, [word for word in NAME if word != "id"], (*others, "id", "no", "number")),
@@ -91,9 +91,9 @@ def guess_roster_roles(table: TextTable, known: set[str]) -> ColumnRoles:
         matches = [len(known.intersection(map(loosely, texts))) for texts in columns]
         own = matches[roles["name"]]
         if "surname" in roles:
-            own = len(
-                known.intersection(map(loosely, full_names(columns[roles["name"]], columns[roles["surname"]], known)))
-            )
+            joined = full_names(columns[roles["name"]], columns[roles["surname"]], known)
+            own = len(known.intersection(map(loosely, joined)))
+        # The heading gives way to a column that has over twice as many of them, such as the ids of badges.
         if max(matches) and (not own or 2 * own < max(matches)):
             roles = {"name": matches.index(max(matches))}
     for axis, synonyms in (("x", ("x", "longitude", "lon", "lng")), ("y", ("y", "latitude", "lat"))):
@@ -102,7 +102,7 @@ def guess_roster_roles(table: TextTable, known: set[str]) -> ColumnRoles:
     group = _group_column(table, columns, roles, must=bool(known))
     if group is None:
         return roles
-    if len(columns) > len(roles) + 1:
+    if len(columns) > len(roles) + 1:  # there was a choice
         table.notes.append(f"The groups were taken from “{table.heading(group)}”.")
     year = _headed(table, YEAR, ("birth",), [group, *roles.values()])
     if year is not None and year < len(columns) and _lettered_in_each_year(columns[year], columns[group]):
@@ -130,25 +130,26 @@ def _is_shared(texts: Sequence[str]) -> bool:
 
 def _unheaded_names(table: TextTable, columns: list[list[str]]) -> ColumnRoles:
     """The first column that people do not share. Two such columns of single words are a first name and a surname."""
-    own = [k for k, texts in enumerate(columns) if any(texts) and not _is_shared(texts)]
-    worded = [k for k in own if not any(re.search(r"[\d@]", text) for text in columns[k])]
-    if not worded or (len(columns) == 2 and own == [0, 1] and worded == [1]):
-        return {"name": own[0] if own else 0}
+    unshared = [k for k, texts in enumerate(columns) if any(texts) and not _is_shared(texts)]
+    worded = [k for k in unshared if not any(re.search(r"[\d@]", text) for text in columns[k])]  # not ids or e-mail
+    id_and_group = len(columns) == 2 and unshared == [0, 1] and worded == [1]
+    if not worded or id_and_group:
+        return {"name": unshared[0] if unshared else 0}
     first = worded[0]
-    spaced = 2 * sum(" " in text for text in columns[first]) > len(columns[first])
-    if (
-        first + 1 in worded
-        and not spaced
-        and not table.header
-        and len(table) > 3
-        and min(map(len, columns[first + 1])) > 1
-    ):
-        return {"name": first, "surname": first + 1}
-    return {"name": first}
+    if table.header or len(table) <= 3 or first + 1 not in worded:  # in so few rows, a class may be unshared too
+        return {"name": first}
+    whole_names = 2 * sum(" " in text for text in columns[first]) > len(columns[first])
+    if whole_names or min(map(len, columns[first + 1])) <= 1:
+        return {"name": first}
+    return {"name": first, "surname": first + 1}
 
 
 def _group_column(table: TextTable, columns: list[list[str]], roles: ColumnRoles, must: bool) -> int | None:
-    """By its heading, or else by its values. A roster that goes with contacts `must` be there to give groups."""
+    """The column of groups, by its heading or else by its values.
+
+    In order: one headed as a class; one of names such as 4A; a teacher or a year; any shared value that is not about
+    the person, as sex is. A roster that goes with contacts `must` be there to give groups, so then any column will do.
+    """
     taken = list(roles.values())
     free = [k for k, texts in enumerate(columns) if k not in taken and any(texts)]
     free = [k for k in free if vocabulary.key_of(table.heading(k)) not in ("label", "id")]
@@ -174,15 +175,16 @@ def _lettered_in_each_year(years: Sequence[str], classes: Sequence[str]) -> bool
 
 
 def has_class_columns(rows: Sequence[Sequence[str]], stated_roster: bool) -> bool:
-    """Whether the first row names classes, each above its pupils. Without the word of the user, it must be plain."""
+    """Whether the first row names classes, each above its pupils.
+
+    Labels such as 4A show it. Others, such as “Oak” and “Elm”, might be the first link of a list, and count only in a
+    file that the user gave as a roster.
+    """
     labels = [cell for cell in rows[0] if cell and vocabulary.key_of(cell) not in ("", "no", "nr", "n")]
     names = [cell for row in rows[1:] for cell in row if cell and not is_value(cell)]
-    if (
-        len(labels) < 2
-        or len(set(labels)) < len(labels)
-        or len(names) < 2 * len(labels)
-        or len(set(names)) < 0.7 * len(names)
-    ):
+    if len(labels) < 2 or len(set(labels)) < len(labels):
+        return False
+    if len(names) < 2 * len(labels) or len(set(names)) < 0.7 * len(names):  # but for namesakes, a pupil comes once
         return False
     if any(vocabulary.key_of(label) in (*ROSTER_HEADINGS, *vocabulary.HEADINGS) for label in labels):
         return False
@@ -190,15 +192,12 @@ def has_class_columns(rows: Sequence[Sequence[str]], stated_roster: bool) -> boo
         return False
     if 2 * sum(map(names_a_class, labels)) > len(labels):
         return True
+    if not stated_roster or len(rows) <= 3 or any(mentions(label, ROSTER_HEADINGS) for label in labels):
+        return False
+    words_above_full_names = not any(" " in label for label in labels) and all(" " in name for name in names)
     heights = Counter(k for row in rows for k, cell in enumerate(row) if cell)
-    full_below = not any(" " in label for label in labels) and all(" " in name for name in names)
-    unheaded = not any(mentions(label, ROSTER_HEADINGS) for label in labels)
-    return (
-        stated_roster
-        and unheaded
-        and len(rows) > 3
-        and (full_below or (len(labels) > 2 and len(set(heights.values())) > 1))
-    )
+    classes_of_unequal_size = len(labels) > 2 and len(set(heights.values())) > 1
+    return words_above_full_names or classes_of_unequal_size
 
 
 def looks_like_roster(table: TextTable) -> bool:
@@ -211,54 +210,80 @@ def looks_like_roster(table: TextTable) -> bool:
     if table.titles and vocabulary.key_of(table.titles[-1][0]) in NAME:  # one column, split at its spaces
         return True
     columns = _top_texts(table)
-    if table.header:
-        return _headed_as_roster(table, columns)
-    if len(table) < 4 or table.width == 1:
-        return table.width == 1 and bool(table.sheets)
+    return _headed_as_roster(table, columns) if table.header else _unheaded_as_roster(table, columns)
+
+
+def _unheaded_as_roster(table: TextTable, columns: list[list[str]]) -> bool:
+    """Without a header, “Ann, Oak” may be a pupil and her class, or a link.
+
+    In a list of links, people come again, and on both sides. In a roster each comes once, beside a few labels that are
+    nobody's name.
+    """
+    if table.width == 1:  # in a text file, it may be links whose separator was not seen
+        return bool(table.sheets)
+    if len(table) < 4:
+        return False
     roles = _unheaded_names(table, columns)
     names = columns[roles["name"]]
+    distinct = set(names)
     others = [texts for k, texts in enumerate(columns) if k not in roles.values()]
-    if any(set(texts) & set(names) - {""} for texts in others if not all(map(is_value, texts))):
+    if any(set(texts) & (distinct - {""}) for texts in others if not all(map(is_value, texts))):
         return False
     if "surname" in roles:
-        if set(names) & set(columns[roles["surname"]]):
+        if distinct & set(columns[roles["surname"]]):
             return False
-    elif len(set(names)) < 0.9 * len(names) or any(set(texts) & set(names) for texts in others[:1]):
+    elif len(distinct) < 0.9 * len(names) or (others and distinct & set(others[0])):
         return False
     for texts in filter(_is_shared, others):
         labels = set(texts) - {""}
         if all(map(names_a_class, labels)) and not any(map(names_a_class, names)):
             return True
-        if (
-            "surname" not in roles
-            and len(labels) > 1
-            and len(names) >= max(10, 3 * len(labels))
-            and not any(map(is_value, labels))
-        ):
+        # Any other labels might be the hubs of a small network, so they take ten people, and three to a label.
+        enough_people = len(labels) > 1 and len(names) >= max(10, 3 * len(labels))
+        if "surname" not in roles and enough_people and not any(map(is_value, labels)):
             return True
     return False
 
 
 def _headed_as_roster(table: TextTable, columns: list[list[str]]) -> bool:
+    """A roster has a column of names, and no other column that holds the far end of a link.
+
+    That is enough if the names are in two parts, or stand alone. Otherwise some column must describe a person, as a
+    class or an age does, and most people must have only one row.
+    """
     roles = headed_names(table)
     if not roles or max(roles.values()) >= len(columns):
         return False
-    rest = [k for k in range(len(columns)) if k not in roles.values()]
-    stem = vocabulary.stem_of(table.heading(roles["name"]))
-    names = {text for text in columns[roles["name"]] if text}
-    of_families = any(mentions(heading, _RELATIVES[:5]) for heading in table.header)  # its contacts are parents
-    for k in rest:
-        heading = table.heading(k)
-        paired = vocabulary.stem_of(heading) == stem and heading != table.heading(roles["name"])
-        tie = mentions(heading, _TIES) and not mentions(heading, (*_RELATIVES, "number", "phone", "email", "details"))
-        given = {text for text in columns[k] if text.casefold() not in vocabulary.MISSING}
-        draws_on_names = 4 * len(names & given) >= len(given) > 0 and not table.holds_numbers(k)
-        tie = tie and (
-            draws_on_names or (not any(map(is_value, given)) and not of_families) or all(map(is_value, names))
-        )
-        if paired or tie or (draws_on_names and not mentions(heading, (*_RELATIVES, *TEACHER, *CLASS, *NAME))):
-            return False
-    if "surname" in roles or not rest:
+    others = [k for k in range(len(columns)) if k not in roles.values()]
+    if any(_holds_link_ends(table, columns, k, roles["name"]) for k in others):
+        return False
+    if "surname" in roles or not others:
         return True
-    describing = any(mentions(table.heading(k), (*CLASS, *YEAR, *TEACHER, *_PERSONAL)) for k in rest)
-    return describing and len(names) >= 0.7 * sum(map(bool, columns[roles["name"]]))
+    describes_people = any(mentions(table.heading(k), (*CLASS, *YEAR, *TEACHER, *_PERSONAL)) for k in others)
+    names = [text for text in columns[roles["name"]] if text]
+    return describes_people and len(set(names)) >= 0.7 * len(names)
+
+
+def _holds_link_ends(table: TextTable, columns: list[list[str]], column: int, name_column: int) -> bool:
+    """Whether a column names those whom the people of `name_column` are linked to."""
+    heading = table.heading(column)
+    name_heading = table.heading(name_column)
+    if heading != name_heading and vocabulary.stem_of(heading) == vocabulary.stem_of(name_heading):
+        return True  # “Person 2” beside “Person 1”
+
+    names = {text for text in columns[name_column] if text}
+    values = {text for text in columns[column] if text.casefold() not in vocabulary.MISSING}
+    # A quarter of its values are people of the list. Numbers do not count: an age may equal an id by chance.
+    names_the_listed = bool(values) and 4 * len(names & values) >= len(values) and not table.holds_numbers(column)
+    # A sibling may well be in the list too, and a surname or a teacher's name may be a pupil's first name.
+    if names_the_listed and not mentions(heading, (*_RELATIVES, *TEACHER, *CLASS, *NAME)):
+        return True
+
+    # “Contact” or “Friend” suggests a link, but “Emergency contact” and “Contact number” do not.
+    if not mentions(heading, _TIES) or mentions(heading, (*_RELATIVES, "number", "phone", "email", "details")):
+        return False
+    if names_the_listed or all(map(is_value, names)):  # where people are numbered, so are their contacts
+        return True
+    # It names outsiders. They are links, unless they are telephone numbers, or the list is one that has parents in it.
+    lists_parents = any(mentions(other, _PARENTS) for other in table.header)
+    return not lists_parents and not any(map(is_value, values))

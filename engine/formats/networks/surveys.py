@@ -13,6 +13,7 @@ NOBODY = vocabulary.MISSING | {
     *str.split("unbekannt keine inconnu aucun desconocido ninguno"),
     *("not known", "no one", "index case", "<na>"),
 }
+# Matched against a heading's key, which has no spaces: “Infected by” is infectedby.
 _INFECTOR = re.compile(
     r"infect(or|eur|edby|edfrom|epar|ionsource)|(exposed|transmitted)(by|to|from)|contactof|linkedto|epilink|transmitter"
     r"|(source|index|parent|primary)(case|patient)|sourceofinfection|infiziertvon|angesteckt|(contagi|infect)adopor"
@@ -21,6 +22,7 @@ _CASE = str.split("infectee case id patient name person cas caso fall no number"
 _NOMINATED = str.split("friend friends nomination nominee nom choice alter contact contacts freund ami amigo named")
 _HOUSEHOLD = str.split("h hh hhid household house home family compound haushalt menage hogar")
 _ORDINALS = str.split("first second third fourth fifth best st nd rd th")
+# The words of a heading that say which of a row's two people it is about.
 _SIDES = {
     **dict.fromkeys(["1", "a", "i", "ego", *vocabulary.SOURCE], 0),
     **dict.fromkeys(["2", "b", "j", "contact", *vocabulary.TARGET], 1),
@@ -32,11 +34,13 @@ def _texts(table: TextTable, column: int) -> list[str]:
 
 
 def _names_in(table: TextTable, column: int) -> set[str]:
+    """The people whom a column names, also among several in one cell."""
     parts = (part.strip() for text in _texts(table, column) for part in (text, *re.split("[;,|]", text)))
     return {part for part in parts if part.casefold() not in NOBODY}
 
 
 def _each_once(table: TextTable, column: int) -> bool:
+    """Whether nearly every row has a value, and one of its own, as cases have ids."""
     texts = [text for text in _texts(table, column) if text]
     return len(set(texts)) >= 0.9 * len(texts) >= 0.8 * min(len(table), 5000)
 
@@ -50,25 +54,28 @@ def tracing_roles(table: TextTable, used: list[int]) -> ColumnRoles:
     vague = [k for k in used if mentions(table.heading(k), (*vocabulary.SOURCE, "parent", "by"))]
     if table.find(*vocabulary.TARGET, taken=sure) is not None and (not sure or sure[0] in vague):
         return {}  # a list of links, with its weights and times
-    pairs = []
+    candidates = []
     for infector in sure or vague:
         named = _names_in(table, infector)
         for k in used:
             headed = mentions(table.heading(k), (*_CASE, *vocabulary.TARGET))
-            if k not in (*sure, infector) and (headed or _each_once(table, k)):
-                shared = len(named & set(_texts(table, k)))
-                if (sure and (headed or shared or len(used) == 2)) or (
-                    headed and _each_once(table, k) and 2 * shared > len(named)
-                ):
-                    pairs.append((shared, headed, -k, infector))
-    if not pairs:
+            if k in (*sure, infector) or not (headed or _each_once(table, k)):
+                continue
+            shared = len(named & set(_texts(table, k)))
+            fits_sure = sure and (headed or shared or len(used) == 2)
+            fits_vague = headed and _each_once(table, k) and 2 * shared > len(named)
+            if fits_sure or fits_vague:
+                candidates.append((shared, headed, -k, infector))
+    if not candidates:
         return {}
-    _, _, case, infector = max(pairs)
+    # The cases are in the column that has most of the infectors; then in one headed as cases; then in the leftmost.
+    _, _, negated, infector = max(candidates)
+    case = -negated
     table.notes.append(
-        f"Read as a tracing list: links go from “{table.heading(infector)}” to “{table.heading(-case)}”. "
+        f"Read as a tracing list: links go from “{table.heading(infector)}” to “{table.heading(case)}”. "
         "They count both ways, unless they are stated to be directed."
     )
-    return {"infector": infector, "target": -case}
+    return {"infector": infector, "target": case}
 
 
 def is_infector(table: TextTable, source: int, target: int) -> bool:
@@ -82,7 +89,12 @@ def is_infector(table: TextTable, source: int, target: int) -> bool:
 
 
 def nomination_roles(table: TextTable, used: list[int]) -> ColumnRoles:
-    """A person, and columns such as “friend 1”, “friend 2” and “friend 3” for those whom they name."""
+    """A person, and columns such as “friend 1”, “friend 2” and “friend 3” for those whom they name.
+
+    Columns whose headings differ only by a number or a letter are a family. The person, or ego, is the column before
+    them that has most of the same names. Two full columns may just be the two ends of a link, so a heading alone takes
+    three, or a last one with gaps.
+    """
     families: dict[tuple[str, ...], list[int]] = {}
     for k in used:
         words = [word for word in words_of(table.heading(k)) if word not in _ORDINALS and not word.isdigit()]
@@ -113,7 +125,7 @@ def nomination_roles(table: TextTable, used: list[int]) -> ColumnRoles:
 
 def household_roles(table: TextTable, used: list[int]) -> ColumnRoles:
     """Two people, each a household and a number within it, as in “h1, m1, h2, m2”."""
-    sided: dict[str, dict[int, int]] = {}
+    sided: dict[str, dict[int, int]] = {}  # for a heading less its side, the column of each side
     for k in used:
         words = words_of(table.heading(k))
         if len(words) > 1 and (side := next((word for word in reversed(words) if word in _SIDES), None)):

@@ -23,6 +23,11 @@ NIGHT = 6 * 3600  # a silence this long parts two days
 
 
 def over_time(links: Links, table: TextTable, roles: ColumnRoles, options: ReadOptions, found: ImportDetails) -> Links:
+    """The links of a table that has a column of times.
+
+    A row weighs what its own column says, or the seconds up to its end, or else one tick. Rows of one pair then add up:
+    over the whole file, within each step, or within each unbroken contact.
+    """
     found.kind = "Timed contact list"
     tick = options.tick or USUAL_TICK
     unit = SECONDS_PER[options.time_unit or _likely_unit(table, roles["time"])]
@@ -31,7 +36,7 @@ def over_time(links: Links, table: TextTable, roles: ColumnRoles, options: ReadO
         return links
     if (row := first_true(np.abs(times) > 1e15)) is not None:
         raise table.error(row, f"the time {times[row]:g} is too large to be seconds.")
-    ticking = "weight" not in roles and "end" not in roles
+    one_tick_each = "weight" not in roles and "end" not in roles
     found.in_seconds = "weight" not in roles
     found.days = count_days(times)
     if "signal" in roles and not options.directed:
@@ -39,11 +44,11 @@ def over_time(links: Links, table: TextTable, roles: ColumnRoles, options: ReadO
         _, first = np.unique(
             np.column_stack([links.pair_keys(directed=False), times.astype(np.int64)]), axis=0, return_index=True
         )
-        if ticking and len(first) < len(times):
+        if one_tick_each and len(first) < len(times):
             found.notes.append(f"Scans that repeat a pair at the same time ({len(times) - len(first):,}) count once.")
             links = links[np.sort(first)]
             times = times[np.sort(first)]
-    if ticking:
+    if one_tick_each:
         links = replace(links, weight=np.full(len(times), tick))
         _note_ticks(times, tick, found.notes)
     elif "weight" not in roles:
@@ -55,12 +60,15 @@ def over_time(links: Links, table: TextTable, roles: ColumnRoles, options: ReadO
         links = _in_steps(links, times, options.step_seconds, found.notes)
     directed = bool(options.directed) or (links.one_way is not None and bool(np.any(links.one_way)))
     if options.each_contact:
-        return _unbroken(links, times, tick, directed) if ticking else links
+        return _unbroken(links, times, tick, directed) if one_tick_each else links
     return links if isinstance(links.one_way, np.ndarray) else links.merged(directed)
 
 
 def scan_interval(table: TextTable, column: int) -> float | None:
-    """The seconds between scans, where all times are whole multiples of it apart."""
+    """The seconds between scans, where all times are whole multiples of it apart.
+
+    Times that keep to no beat have a common divisor of 1 or 2, and so one under 5 is not believed.
+    """
     gaps = np.diff(np.unique(seconds_in(table, column, 1)))
     interval = int(np.gcd.reduce(np.clip(gaps, 0, 1e15).astype(np.int64)))
     return float(interval) if 5 <= interval <= 3600 else None
@@ -71,6 +79,7 @@ def _likely_unit(table: TextTable, column: int) -> str:
     if not len(table) or not table.holds_numbers(column):
         return "seconds"
     times = table.numbers(column)
+    # Seconds of the day run through the same range as such days, but have one decimal at most.
     fractions = (times * 10 % 1 > 1e-6).any() or vocabulary.mentions(table.heading(column), ("date", "datetime"))
     if fractions and SERIAL_DAYS[0] < times.min() and times.max() < SERIAL_DAYS[1] and np.ptp(times) < 2000:
         table.notes.append(f"Times such as {times[0]:.10g} were read as a spreadsheet's days, not as seconds.")
@@ -118,7 +127,7 @@ def _in_steps(links: Links, times: Floats, length: float, notes: list[str]) -> L
         first = times.min() // length
         steps = times // length - first
         period = np.ceil((steps.max() + 1) * length / cycle - 1e-9) * round(cycle / length)
-    if not period <= limits.STEPS:
+    if not period <= limits.STEPS:  # also if it is NaN
         raise InputError(f"Steps of {length:g} seconds are too many: the limit is {limits.STEPS:,}.", "step_seconds")
     empty = int(period) - len(np.unique(steps))
     quiet = f" Steps without any contact: {empty:,}." if empty else ""

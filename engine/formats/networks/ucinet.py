@@ -30,7 +30,10 @@ def _value(word: str) -> float:
 
 
 class _Side:
-    """The rows or the columns. They are numbered from 1, or named where labels are embedded in the data."""
+    """The rows or the columns. They are numbered from 1, or named where labels are embedded in the data.
+
+    It starts with the labels that the header lists. `find` gives each new one the next free place.
+    """
 
     def __init__(self, count: int, labels: list[str], embedded: bool) -> None:
         limits.at_most(count, limits.NODES, "nodes")
@@ -52,16 +55,34 @@ class _Side:
         return self.labels + [f"{prefix}{k + 1}" for k in range(len(self.labels), self.count)]
 
 
-def read_ucinet(data: bytes, options: ReadOptions, found: ImportDetails) -> Links:
-    found.kind = "UCINET DL"
-    head, *rest = _SECTION.split(data.decode(errors="replace"))
+def _split_sections(text: str) -> tuple[str, dict[str, str]]:
+    """The header's keywords in lower case, and the text under each title, such as “row labels” or “data”."""
+    head, *rest = _SECTION.split(text)
     sections = {
-        " ".join(title.lower().split()).replace("column", "col"): text
-        for title, text in zip(rest[::2], rest[1::2], strict=True)
+        " ".join(title.lower().split()).replace("column", "col"): body
+        for title, body in zip(rest[::2], rest[1::2], strict=True)
     }
     if "data" not in sections:
         raise InputError("There is no line “data:”.")
-    head = " ".join([head, *(f"{title} {text}" for title, text in sections.items() if "embedded" in title)]).lower()
+    # “labels embedded:” has a colon like a title, but is a keyword, and more may follow it.
+    keywords = [head, *(f"{title} {body}" for title, body in sections.items() if "embedded" in title)]
+    return " ".join(keywords).lower(), sections
+
+
+def _side(side: str, count: int, head: str, sections: dict[str, str]) -> _Side:
+    """`side` is "row" or "col". What the file says of plain “labels” holds for both."""
+    labels = _words(sections.get(f"{side} labels", sections.get("labels", "")))
+    embedded = re.search(rf"(?<!row )(?<!col )(?<!column )labels?[\s=]+embedded|{side}\w* labels?[\s=]+embedded", head)
+    return _Side(count, labels, bool(embedded))
+
+
+def read_ucinet(data: bytes, options: ReadOptions, found: ImportDetails) -> Links:
+    """The header counts the nodes (n), or the rows and the columns (nr, nc), and the matrices (nm).
+
+    In a two-mode network the rows and the columns are different nodes, such as people and the events that they attend.
+    """
+    found.kind = "UCINET DL"
+    head, sections = _split_sections(data.decode(errors="replace"))
     sizes = {key: int(size) for key, size in re.findall(r"\b(n|nr|nc|nm)\b[\s=,]*(\d{1,9})", head)}
     if "n" not in sizes and not {"nr", "nc"} <= sizes.keys():
         raise InputError("The header must give the number of nodes, as in “dl n=5”.")
@@ -69,44 +90,28 @@ def read_ucinet(data: bytes, options: ReadOptions, found: ImportDetails) -> Link
     form = _FORMATS.get(stated[1], stated[1]) if stated else "fullmatrix"
     if form not in _FORMATS.values():
         raise InputError(f"The format “{form}” cannot be read. These can: {', '.join(_FORMATS.values())}.")
-    sides = []
-    for side, size in (("row", "nr"), ("col", "nc")):
-        labels = _words(sections.get(f"{side} labels", sections.get("labels", "")))
-        embedded = re.search(
-            rf"(?<!row )(?<!col )(?<!column )labels?[\s=]+embedded|{side}\w* labels?[\s=]+embedded", head
-        )
-        sides.append(_Side(sizes.get(size, sizes.get("n", 0)), labels, bool(embedded)))
-    rows, columns = sides
-    two_mode = "n" not in sizes and (
-        rows.count != columns.count or rows.labels != columns.labels or form.endswith("list")
-    )
-    if form.endswith("list"):
-        entries = _listed(sections["data"], form, rows, columns if two_mode else rows)
+    rows = _side("row", sizes.get("nr", sizes.get("n", 0)), head, sections)
+    columns = _side("col", sizes.get("nc", sizes.get("n", 0)), head, sections)
+    is_list = form in ("edgelist", "nodelist")
+    two_mode = "n" not in sizes and (rows.count != columns.count or rows.labels != columns.labels or is_list)
+    if is_list:
+        entries = _list_entries(sections["data"], form, rows, columns if two_mode else rows)
     else:
-        entries = _tabled(
-            _words(sections["data"]),
-            form,
-            rows,
-            columns,
-            sizes.get("nm", 1),
-            bool(re.search(r"diagonal[\s=]*absent", head)),
-        )
-    if (
-        not two_mode and rows.embedded and columns.embedded and not form.endswith("list")
-    ):  # rows may come in another order
-        entries = [
-            (relation, columns.find(rows.labels[row]), column, value) for relation, row, column, value in entries
-        ]
-        rows = columns
+        no_diagonal = bool(re.search(r"diagonal[\s=]*absent", head))
+        entries = _matrix_entries(_words(sections["data"]), form, rows, columns, sizes.get("nm", 1), no_diagonal)
+        if not two_mode and rows.embedded and columns.embedded:  # the rows may come in another order
+            entries = [
+                (matrix, columns.find(rows.labels[row]), column, value) for matrix, row, column, value in entries
+            ]
+            rows = columns
     table = np.array(entries, float).reshape(-1, 4)
     relations = _words(sections.get("matrix labels", sections.get("level labels", "")))
     relations += [str(k + 1) for k in range(len(relations), int(table[:, 0].max(initial=0)) + 1)]
     table = table[np.isin(table[:, 0], [relations.index(name) for name in chosen_relations(relations, options, found)])]
-    names = (
-        rows.names("L") + columns.names("R")
-        if two_mode
-        else (columns if len(columns.labels) > len(rows.labels) else rows).names("")
-    )
+    if two_mode:
+        names = rows.names("L") + columns.names("R")
+    else:
+        names = (columns if len(columns.labels) > len(rows.labels) else rows).names("")
     source = table[:, 1].astype(np.int32)
     target = table[:, 2].astype(np.int32) + (rows.count if two_mode else 0)
     links = Links(distinct(names, [str(k + 1) for k in range(len(names))], found.notes), source, target, table[:, 3])
@@ -115,7 +120,7 @@ def read_ucinet(data: bytes, options: ReadOptions, found: ImportDetails) -> Link
     return links.merged(directed=True).undirected_if_symmetric(found.notes)
 
 
-def _listed(text: str, form: str, rows: _Side, columns: _Side) -> list[Entry]:
+def _list_entries(text: str, form: str, rows: _Side, columns: _Side) -> list[Entry]:
     """A line is “a b weight”, or a node and all its neighbours. A line with ! begins the next relation."""
     entries: list[Entry] = []
     relation = 0
@@ -131,7 +136,9 @@ def _listed(text: str, form: str, rows: _Side, columns: _Side) -> list[Entry]:
     return entries
 
 
-def _tabled(words: list[str], form: str, rows: _Side, columns: _Side, count: int, no_diagonal: bool) -> list[Entry]:
+def _matrix_entries(
+    words: list[str], form: str, rows: _Side, columns: _Side, count: int, no_diagonal: bool
+) -> list[Entry]:
     """Line breaks mean nothing here: the numbers fill the matrices row by row."""
     stream = iter(word for word in words if word != "!")
     entries: list[Entry] = []

@@ -15,7 +15,8 @@ from contagraph.engine.formats.text.vocabulary import some_of
 
 _BELOW = {*str.split("under less below younger lt unter moins menos menor menores meno onder")}
 _ABOVE = {*str.split("over older above more plus ge gt up und mehr alter uber mas mais oltre ouder")}
-_INCLUDING = {"and", "or", "und", "oder", "et", "ou", "y", "o", "e", "en"}
+_INCLUDING = {"and", "or", "und", "oder", "et", "ou", "y", "o", "e", "en"}  # “4 and under” has the 4-year-olds
+# How many make a year.
 _FRACTIONS = {"month": 12, "months": 12, "mo": 12, "m": 12, "monate": 12, "mois": 12, "meses": 12}
 
 
@@ -39,17 +40,18 @@ def band_of(label: str) -> Band | None:
     """
     words = vocabulary.words_of(label)
     numbers = [int(word) for word in words if word.isdecimal()]
-    if not 0 < len(numbers) < 3 or max(numbers) > 200 or numbers != sorted(numbers):
+    if not 0 < len(numbers) < 3 or max(numbers) > 200 or numbers != sorted(numbers):  # a year or a code is no age
         return None
     said = set(words)
     below = bool(said & _BELOW) or "<" in label
     if len(numbers) == 2:
-        excluded = below or bool(re.match(r"\s*\[.*[)\[]\s*$", label))
+        excluded = below or bool(re.match(r"\s*\[.*[)\[]\s*$", label))  # “5 to under 10”, “[5,10)”
         first = float(numbers[0])
         end = numbers[1] + (0.0 if excluded else 1.0)
     elif below or "≤" in label:
         first = 0
         end = numbers[0] + (1 if _INCLUDING.intersection(words[1:]) or re.search("≤|<=", label) else 0)
+    # “älter” is older, but without its accent it is “Alter”, age, which may stand before any band.
     elif said & (_ABOVE - {"alter"}) or "inf" in said or re.search("[+>≥]", label) or label.rstrip().endswith("-"):
         first, end = numbers[0], math.inf
     else:
@@ -63,7 +65,7 @@ def band_of(label: str) -> Band | None:
 
 def are_ages(labels: Sequence[str]) -> bool:
     """Whether labels are age bands on their own showing: ranges, or numbers from 0 up with an open end."""
-    found = [band for band in map(band_of, undated(labels, [])) if band]
+    found = [band for band in map(band_of, restore_age_bands(labels, [])) if band]
     wide = [band for band in found if band.end > band.first + 1]
     return (
         len(found) > 1
@@ -72,7 +74,7 @@ def are_ages(labels: Sequence[str]) -> bool:
     )
 
 
-def _as_typed(label: str) -> list[tuple[int, int]]:
+def _bands_behind_date(label: str) -> list[tuple[int, int]]:
     """The pairs of numbers that a spreadsheet may have made this date of: 5-9 of “05-Sep”, 10-14 of “Oct-14”."""
     words = vocabulary.words_of(label)
     months = [month for month in map(vocabulary.month_of, words) if month]
@@ -84,9 +86,13 @@ def _as_typed(label: str) -> list[tuple[int, int]]:
     return [(day.day, day.month), (day.month, day.day), (day.month, day.year % 100)] if day else []
 
 
-def undated(labels: Sequence[str], notes: list[str]) -> list[str]:
-    """The labels as they were typed, before a spreadsheet made dates of some. Each must fit between the others."""
-    dated = {label: pairs for label in dict.fromkeys(labels[:500]) if (pairs := _as_typed(label))}
+def restore_age_bands(labels: Sequence[str], notes: list[str]) -> list[str]:
+    """The labels as they were typed, before a spreadsheet made dates of some.
+
+    Each must fit between the others: it begins where one ends, and ends where another begins. Only bands that start by
+    12 can pass for a date, so a column with more than a few dates is one of dates.
+    """
+    dated = {label: pairs for label in dict.fromkeys(labels[:500]) if (pairs := _bands_behind_date(label))}
     plain = [band for label in dict.fromkeys(labels[:500]) if label not in dated and (band := band_of(label))]
     if not dated or not plain or len(dated) > 6:
         return list(labels)
@@ -118,6 +124,7 @@ def first_ages(names: Sequence[str]) -> list[int] | None:
 
 
 def bands(count: int, width: int) -> list[str]:
+    """The names of so many bands of equal width from 0 up. The last is open."""
     return [str(Band(k * width, (k + 1) * width if k < count - 1 else math.inf)) for k in range(count)]
 
 
@@ -130,11 +137,15 @@ def without_overlaps(labels: Sequence[str]) -> dict[str, Band]:
     found = dict(sorted(((label, band) for label in labels if (band := band_of(label))), key=lambda item: item[1]))
     in_order = list(found.values())
     touching = all(b.first == a.end - 1 > a.first for a, b in pairwise(in_order))
-    starts = all(a.end == a.first + 1 for a in in_order[:-1]) and all(b.first >= a.end for a, b in pairwise(in_order))
+
+    only_starts = all(a.end == a.first + 1 for a in in_order[:-1]) and all(
+        b.first >= a.end for a, b in pairwise(in_order)
+    )
     single_years = 2 * sum(b.first == a.end for a, b in pairwise(in_order)) > len(in_order)
-    if len(found) > 1 and (touching or (starts and not single_years)):
+    if len(found) > 1 and (touching or (only_starts and not single_years)):
         ends = [*(band.first for band in in_order[1:]), in_order[-1].end if touching else math.inf]
         return {label: Band(band.first, end) for (label, band), end in zip(found.items(), ends, strict=True)}
+    # For each birthday, the longest chain of bands that leads up to it. The bands are sorted, so one pass finds it.
     paths: dict[float, dict[str, Band]] = {band.first: {} for band in in_order[:1]}
     for label, band in found.items():
         first = band.first

@@ -1,4 +1,7 @@
-"""One week of an iCalendar file (RFC 5545), as a table of events."""
+"""One week of an iCalendar file (RFC 5545), as a table of events.
+
+icalendar is not used: it is five times slower, refuses two joined calendars, and names no line for a broken date.
+"""
 
 import re
 from collections import Counter
@@ -10,25 +13,32 @@ from zoneinfo import ZoneInfo
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.wording import counted
+from contagraph.engine.formats.errors import FileError
 from contagraph.engine.formats.text.dates import date_of
 
 _DAYS = ("MO", "TU", "WE", "TH", "FR", "SA", "SU")
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 EVENT_HEADER = ("day", "from", "to", "room", "subject", "categories")
-_PROPERTY = re.compile(r'([\w-]+)(?:;(?:[^:"]|"[^"]*")*+)?:(.*)')
+_PROPERTY = re.compile(r'([\w-]+)(?:;(?:[^:"]|"[^"]*")*+)?:(.*)')  # NAME;PARAMETERS:VALUE
 Properties = dict[str, str]
 
 
 @dataclass(frozen=True)
 class _Event:
+    """A VEVENT that begins and ends on one day. Its times are on the school's clock, as far as the file tells it."""
+
     line: int
     properties: Properties
     start: datetime
     end: datetime
-    skipped: set[date]
+    skipped: set[date]  # the days on which it is dropped or replaced
 
     def days_in(self, monday: date) -> list[date]:
-        """Its days in one week. Daily and weekly rules are followed; an event with any other counts once."""
+        """Its days in one week. Daily and weekly rules are followed; an event with any other counts once.
+
+        Each day is tested by arithmetic. dateutil's rrule would walk there from the first, and takes half a second
+        over a rule that never comes true.
+        """
         first = self.start.date()
         week = [day for k in range(7) if (day := monday + timedelta(k)) >= first and day not in self.skipped]
         rule = dict(part.partition("=")[::2] for part in self.properties.get("RRULE", "").upper().split(";"))
@@ -40,12 +50,17 @@ class _Event:
         interval = max(int(rule.get("INTERVAL", 1)), 1)
         days = []
         for day in week:
-            weeks = (day - first + timedelta(first.weekday())).days // 7
-            rounds, off = divmod((day - first).days if daily else weeks, interval)
-            earlier = sum(k < day.weekday() for k in weekdays) - sum(k < first.weekday() for k in weekdays)
-            before = rounds if daily and interval > 1 else (weeks if daily else rounds) * len(weekdays) + earlier
-            ended = before >= int(rule.get("COUNT", before + 1)) or f"{day:%Y%m%d}" > rule.get("UNTIL", "9")[:8]
-            if day.weekday() in weekdays and not off and not ended:
+            weeks = (_monday(day) - _monday(first)).days // 7
+            rounds, off_interval = divmod((day - first).days if daily else weeks, interval)
+            # For COUNT: how often it has taken place before this day.
+            if daily and interval > 1:
+                before = rounds
+            else:
+                before = (weeks if daily else rounds) * len(weekdays)
+                before += sum(k < day.weekday() for k in weekdays) - sum(k < first.weekday() for k in weekdays)
+            counted_out = "COUNT" in rule and before >= int(rule["COUNT"])
+            expired = "UNTIL" in rule and f"{day:%Y%m%d}" > rule["UNTIL"][:8]
+            if day.weekday() in weekdays and not (off_interval or counted_out or expired):
                 days.append(day)
         return days
 
@@ -64,7 +79,8 @@ def calendar_week(
     if not events:
         raise InputError("The calendar has no events with a time of day.")
     starts = Counter(_monday(event.start.date()) for event in events)
-    # A rule that begins in the middle of a week fills only the next.
+    # The candidates are the weeks in which most events start, a good year of them, and the week after each: a rule that
+    # begins in the middle of a week fills only the next.
     mondays = sorted({monday + timedelta(7 * k) for monday, _ in starts.most_common(60) for k in (0, 1)})
     repeating = [event for event in events if "RRULE" in event.properties]
     once = Counter(_monday(event.start.date()) for event in events if "RRULE" not in event.properties)
@@ -120,12 +136,19 @@ def _blocks(text: str) -> tuple[Properties, list[tuple[int, Properties]]]:
 
 
 def _zone(own: Properties) -> tzinfo | None:
+    """The calendar's own time zone, to which times in UTC are moved. Other times are taken as they are written."""
     with suppress(KeyError, ValueError, OSError):
         return ZoneInfo(own.get("X-WR-TIMEZONE") or own["TZID"])
     return None
 
 
 def _events(blocks: list[tuple[int, Properties]], zone: tzinfo | None, notes: list[str]) -> list[_Event]:
+    """The events that can be lessons.
+
+    A lesson that was moved is an event of its own, with its series' UID and the old day as its RECURRENCE-ID. It may
+    come anywhere in the file, so all events of one UID share one set of skipped days, which goes on filling.
+    """
+
     def moment(text: str) -> datetime:
         value = datetime.fromisoformat(text.rstrip("Zz"))
         return value.replace(tzinfo=UTC).astimezone(zone).replace(tzinfo=None) if zone and text.endswith("Z") else value
@@ -152,7 +175,7 @@ def _events(blocks: list[tuple[int, Properties]], zone: tzinfo | None, notes: li
                 if start < end and start.date() == end.date():
                     events.append(event)
         except (ValueError, OverflowError):
-            raise InputError(f"line {line}: the event has a date, a time or a rule that cannot be read.") from None
+            raise FileError("the event has a date, a time or a rule that cannot be read.", line=line) from None
     if left := len(blocks) - len(events):
         notes.append(f"Left out {counted(left, 'event')}: cancelled, of no length, or of whole days.")
     if zone is None and any(event.properties["DTSTART"].endswith("Z") for event in events):

@@ -14,7 +14,8 @@ from contagraph.engine.formats.text.numerals import is_number, to_number
 from contagraph.engine.formats.text.texttable import TextTable
 from contagraph.engine.formats.text.vocabulary import mentions, some_of
 
-GAPS = (*vocabulary.MISSING, ".", "..", "...", ":", "x")
+GAPS = (*vocabulary.MISSING, ".", "..", "...", ":", "x")  # what offices print for a missing count
+AMOUNT_SCORE = 4  # the `case_score` of a heading such as “count”, which does not say of what
 # Each matches one word of a heading, without accents. German joins its words, so some match only a part of one.
 _CASES = re.compile(
     r"cas(es?|os?|i)?|.*f(a|ae)lle?n?|fallzahl.*|.*infe[ck]t.*|infiziert.*|.*confirm.*|.*positi[vf].*|pos|conf|contagi.*"
@@ -28,11 +29,11 @@ _NEW = re.compile(
 )
 _RUNNING = re.compile(r"cum.*|kum.*|acum.*|running|tot|total[ei]?|totales|.*gesamt|.*(累计|累計|누적).*")
 _CURRENT = re.compile(r"active|current.*|prevalen.*|aktiv.*|activos|attual.*")
-_OTHERS = re.compile(
+_OTHERS = re.compile(  # counts, but not of cases
     r"deaths?|dead|died|fatal.*|.*tod.*|.*storben.*|dece.*|fallec.*|muert.*|defunc.*|obito.*|mort.*|hosp.*|icu|admi.*|ricover.*"
     r"|test(s|ed|ing)?|specimens|tamponi|recover.*|.*genesen.*|guariti|vacc.*|impf.*|negativ.*|variazione|.*死亡.*"
 )
-_NO_COUNTS = re.compile(
+_NO_COUNTS = re.compile(  # populations, rates, averages, coordinates and ids
     r"pop.*|.*bev(o|oe)lkerung.*|einwohner.*|poblacion|habitantes|rates?|per|pct|percent.*|proportion|share|ratio|taux|tasa"
     r"|.*inzidenz.*|smoothed|avg|average|mean|median|rolling|ma|lat|latitude|long?|longitude|id|code|index|row"
 )
@@ -47,14 +48,22 @@ def says_new(heading: str) -> bool:
 
 
 def case_score(heading: str, new_cases: bool = True) -> int:
-    """How much a heading sounds like cases: above 0 if it does, and below if it sounds like something else."""
+    """How much a heading sounds like cases: above 0 if it does, and below if it sounds like something else.
+
+    A word for cases gives 8, and one for any amount AMOUNT_SCORE. “New” adds 2 and “cumulative” takes 1 off, which
+    orders headings of one kind and never lifts an amount above cases. “Active” wins unless `new_cases` are wanted.
+    """
     if _says(heading, _NO_COUNTS) or "%" in heading or re.search(r"100[ ,.]?(000|k)", heading):
         return -8
     if _says(heading, _OTHERS):
         return -4
-    score = 8 if _says(heading, _CASES) else 4 if _says(heading, _AMOUNTS) else 0
     if _says(heading, _CURRENT):
-        return 4 if new_cases else 12
+        return AMOUNT_SCORE if new_cases else 12
+    score = 0
+    if _says(heading, _CASES):
+        score = 8
+    elif _says(heading, _AMOUNTS):
+        score = AMOUNT_SCORE
     if _says(heading, _NEW):
         return score + 2
     return score - 1 if score and _says(heading, _RUNNING) else score
@@ -77,6 +86,7 @@ def count_columns(table: TextTable, among: Sequence[int], stated: str | None, ob
 
     The heading counts most. The numbers can only rule a column out, or settle a tie.
     """
+    # “all” adds up, unless it is a heading.
     if stated is not None and not (stated.casefold() == ALL and table.find(ALL) is None):
         return [column_headed(table, stated, among, "column")]
     headings = {table.heading(k): k for k in among}
@@ -102,7 +112,7 @@ def count_columns(table: TextTable, among: Sequence[int], stated: str | None, ob
         return best[:1]
     elif stated is None:
         message = f"{table.name} has several columns that may be the cases: {some_of(names, 8)}. Say which to read."
-        raise Ambiguous(message, "column", {name: name for name in names} | {ADDED_UP: ALL})
+        raise Ambiguous(message, "column", {name: name for name in names} | {ADDED_UP: ALL}, named=True)
     table.notes.append(f"The columns {some_of([table.heading(k) for k in best])} were added up.")
     return best
 
@@ -115,6 +125,7 @@ def _numbers(table: TextTable, column: int) -> Floats:
 
 
 def _evidence(column: int, values: dict[int, Floats]) -> float:
+    """What a column's numbers add to the score of its heading. Only an empty or constant one loses more than a kind."""
     own = values[column]
     given = own[~np.isnan(own)]
     if len(given) == 0 or (len(given) > 2 and np.ptp(given) == 0):
@@ -130,7 +141,7 @@ def _evidence(column: int, values: dict[int, Floats]) -> float:
         changing = [np.nan_to_num(other) for other in others if np.ptp(np.nan_to_num(other))]
         if len(changing) > 1 and np.array_equal(np.sum(changing, axis=0), own):
             return 1.5  # the sum of the others
-    return -0.5 if (given % 1).any() else 0
+    return -0.5 if (given % 1).any() else 0  # counts are whole
 
 
 def are_running_totals(name: str, heading: str, values: Floats, ask: bool, notes: list[str]) -> bool:
@@ -143,20 +154,21 @@ def are_running_totals(name: str, heading: str, values: Floats, ask: bool, notes
     rises = np.diff(highest)
     if len(values) < 2 or _says(heading, _NEW):
         return _says(heading, _RUNNING) and not _says(heading, _NEW)
-    steady = (
-        (np.diff(values) < 0).mean() <= 0.15
-        and (values < 0.9 * highest).mean() <= 0.1
-        and values[-1] >= 0.9 * highest[-1]
-    )
+    # Corrections make a real total dip now and then.
+    seldom_falls = (np.diff(values) < 0).mean() <= 0.15
+    stays_near_highest = (values < 0.9 * highest).mean() <= 0.1 and values[-1] >= 0.9 * highest[-1]
+    steady = seldom_falls and stays_near_highest
     if _says(heading, _RUNNING):
         return bool(steady) or not mentions(heading, (*vocabulary.TOTALS, "tot", "totali", "totales"))
     if not steady or len(values) < 8 or not rises.any():
         return False
+    # The rise over the last eighth of the rows, as a share of the steepest. The longer the series, the less it must
+    # have levelled off: new cases do not rise for 90 periods on end.
     slowing = rises[-max(2, len(rises) // 8) :].mean() / rises.max()
     if len(values) >= 90 or (len(values) >= 20 and slowing < 0.25):
         notes.append(f"“{heading}” hardly ever falls, and was read as running totals.")
         return True
     if ask and (slowing < 0.5 or len(values) >= 30):
         message = f"In {name}, “{heading}” hardly ever falls. Say whether these are running totals, or new cases."
-        raise Ambiguous(message, "cumulative", {"Running totals": True, "New cases": False})
+        raise Ambiguous(message, "cumulative", {"Running totals": True, "New cases": False}, named=True)
     return False

@@ -21,6 +21,7 @@ DAY_WORDS = str.split("day days tag jour dia giorno")
 MONTH_WORDS = str.split("month monat mois mes mese")
 YEAR_WORDS = str.split("year yr epiyear isoyear mmwryear jahr meldejahr annee ano anno season saison")
 TIME_WORDS = ["time", *DATE_WORDS, *DAY_WORDS, "t", *WEEK_WORDS, *MONTH_WORDS]
+# Words that may stand beside “week” or “year” in a heading and leave it a part of the date.
 _QUALIFIERS = str.split(
     "mmwr iso epi cdc of the no nr number num report reporting calendar onset current epidemiological epidemiologica"
 )
@@ -30,6 +31,8 @@ _OTHER_EVENTS = str.split("birth dob born geburtsdatum naissance nacimiento deat
 
 @dataclass(frozen=True, eq=False)
 class RowTimes:
+    """The time of each row of a table, and where it was read from."""
+
     values: Floats  # the ordinals of the dates, if it is dated; NaN where a row has none
     dated: bool
     weekly: bool = False
@@ -52,6 +55,11 @@ def _part_of_date(table: TextTable, words: Sequence[str], pattern: str) -> int |
 
 
 def _tells_dates(table: TextTable, column: int) -> bool:
+    """Whether a column holds whole dates or weeks.
+
+    Plain numbers, such as 202014 or a spreadsheet's 43900, may as well be counts. They pass only under a heading for
+    time, or in the first column.
+    """
     texts = _given(table, column)
     heading = table.heading(column)
     if not texts or mentions(heading, ("id", "code", "season", "saison", *vocabulary.AGE)):
@@ -66,7 +74,11 @@ def _tells_dates(table: TextTable, column: int) -> bool:
 
 
 def row_times(table: TextTable, options: CountsOptions, of_cases: bool) -> RowTimes:
-    """Of several ways to tell the time, the first that is about as fine as any. For a list of cases, their onset."""
+    """Of several ways to tell the time, the first that is about as fine as any. For a list of cases, their onset.
+
+    A way is a list of columns: one of dates, or a year with its week, month or day. Its fineness is the number of
+    different times that it gives.
+    """
     year = _part_of_date(table, YEAR_WORDS, r"\d{4}([-/–]\d{2,4})?")
     week = _part_of_date(table, WEEK_WORDS, r"\D{0,8}[0-5]?\d")
     month = _part_of_date(table, MONTH_WORDS, r"[01]?\d|[^\W\d]{3,10}")
@@ -99,6 +111,7 @@ def row_times(table: TextTable, options: CountsOptions, of_cases: bool) -> RowTi
 
 
 def _read_times(table: TextTable, columns: list[int], week: int | None, options: CountsOptions) -> RowTimes:
+    """The times in one way's columns. `week` is the table's column of week numbers. Each distinct time is read once."""
     heading = table.heading(columns[-1])
     texts, codes = table.cells.coded(columns)
     distinct, rows = np.unique(codes, axis=0, return_inverse=True)
@@ -124,6 +137,7 @@ def _joined(parts: list[str], weekly: bool) -> str:
     if len(parts) == 1:
         return parts[0]
     number = re.sub(r"\D", "", parts[1])
+    # From week 27 or July on, it is the first year.
     second_half = len(parts[0]) > 4 and number.isdecimal() and int(number) < (27 if weekly else 7)
     year = str(int(parts[0][:4]) + second_half) if parts[0][:4].isdecimal() else parts[0]
     return f"{year}-W{number}" if weekly else "-".join([year, *parts[1:]])
@@ -150,6 +164,7 @@ def dates_of(texts: Sequence[str], heading: str, options: CountsOptions, notes: 
 
 
 def _plain_times(table: TextTable, column: int, weeks: bool) -> RowTimes:
+    """A column of numbers: a spreadsheet's dates, weeks without a year, or the model's own time."""
     if weeks and not table.holds_numbers(column):  # W40, KW 41
         times = np.array([re.sub(r"\D", "", text) or "nan" for text in table.text(column)], float)
     else:

@@ -13,8 +13,10 @@ from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.errors import InputError, suggest
 from contagraph.engine.base.wording import counted
+from contagraph.engine.formats.errors import naming
 from contagraph.engine.formats.options import ALL, Ambiguous, CountsOptions
 from contagraph.engine.formats.tables.count_columns import (
+    AMOUNT_SCORE,
     GAPS,
     are_running_totals,
     case_score,
@@ -36,7 +38,6 @@ from contagraph.engine.formats.text import vocabulary
 from contagraph.engine.formats.text.dates import is_date
 from contagraph.engine.formats.text.table_reader import read_table
 from contagraph.engine.formats.text.texttable import TextTable, first_true
-from contagraph.engine.formats.text.unpacking import naming
 from contagraph.engine.formats.text.vocabulary import mentions
 
 HEADINGS = (*TIME_WORDS, *YEAR_WORDS, *PLACES, *str.split("cases count counts value values confirmed active lat long"))
@@ -45,6 +46,12 @@ _PERSON = str.split("id case patient name initials no nr number record uid fall 
 
 @dataclass(frozen=True, eq=False)
 class Counts:
+    """One series of counts, in order of time.
+
+    The window shows it, with the other columns and places that could be chosen. `keys` then turns it into the part of a
+    study that holds the observations.
+    """
+
     times: Floats  # the ordinals of the dates, if it is dated
     values: Floats  # NaN where a count is missing
     dated: bool
@@ -70,6 +77,7 @@ class Counts:
         values = self.values
         origin = None
         if self.dated:
+            # The usual time between counts. Skipped dates only lengthen it, so it is taken below the median.
             period = float(np.quantile(np.diff(times), 0.4, method="lower")) if len(times) > 1 else 1.0
             origin = date.fromordinal(max(int(times[0] - period), 1))
             # A count after skipped dates is of its own period, not of the whole gap.
@@ -101,20 +109,21 @@ def read_counts(path: Path, options: CountsOptions, observed: str | None = None)
 
 
 def _read(path: Path, options: CountsOptions, observed: str | None) -> Counts:
+    """One file. Its layout is told first, and then whether its counts are running totals."""
     table = read_table(path, options, HEADINGS)
-    table.notes[:] = [note for note in table.notes if "taken for a header" not in note]  # counts nearly always have one
+    table.drop_header_note()
     if not len(table):
         raise InputError(f"{table.name} has no counts under its header.")
     dated = [k for k, heading in enumerate(table.header) if is_date(heading) or week_of(heading)]
     with naming(table.name):
         if len(dated) >= 3:
-            counts = _wide(table, dated, options)
+            counts = _read_wide(table, dated, options)
         elif options.each_row == "case" or (
             options.each_row is None and options.column is None and _lists_cases(table)
         ):
-            counts = _line_list(table, options)
+            counts = _read_line_list(table, options)
         else:
-            counts = _long(table, options, observed)
+            counts = _read_long(table, options, observed)
     limits.at_most(len(counts.times), limits.COUNTS, "counts")
     if not np.isfinite(counts.values).any():
         raise InputError(f"{table.name} has no counts in the rows and the column that were read.")
@@ -147,7 +156,7 @@ def _without_lapses(totals: Floats, notes: list[str]) -> Floats:
     return kept
 
 
-def _wide(table: TextTable, dated: list[int], options: CountsOptions) -> Counts:
+def _read_wide(table: TextTable, dated: list[int], options: CountsOptions) -> Counts:
     """The Johns Hopkins layout. A country's provinces are added up."""
     headings = [table.header[k] for k in dated]
     days, weekly = dates_of(headings, "", options, table.notes)
@@ -160,35 +169,32 @@ def _wide(table: TextTable, dated: list[int], options: CountsOptions) -> Counts:
     places = _choose_rows(table, strata, options)
     order = np.argsort(days)
     values = block[strata.kept].sum(axis=0)[order]
+    # No heading says what the numbers are, so they are running totals if they hardly ever fall.
     rising = np.isfinite(values).any() and np.mean(np.diff(values[~np.isnan(values)], prepend=0) >= 0) > 0.95
     return Counts(days[order], values, True, bool(rising), weekly=weekly, column="the row", places=places)
 
 
-def _long(table: TextTable, options: CountsOptions, observed: str | None) -> Counts:
+def _read_long(table: TextTable, options: CountsOptions, observed: str | None) -> Counts:
+    """A row for each time, or for each time and place, age or sex."""
     if table.width < 2:
         raise InputError("Two columns are needed: the date or time, and the count.")
     when = row_times(table, options, of_cases=False)
-    free = [
-        k
-        for k in range(table.width)
-        if k not in when.columns and (not table.header or table.header[k : k + 1] != ("",))
-    ]
+    free = [k for k in range(table.width) if k not in when.columns and not table.lacks_heading(k)]
     labels = [k for k in free[:200] if is_label(table, k)]
-    clocks = [
+    about_time = [
         k
         for k in free
         if table.header and {*TIME_WORDS, *YEAR_WORDS, "index"}.issuperset(vocabulary.words_of(table.heading(k)))
     ]
-    numeric = [k for k in free if k not in labels and k not in clocks] or free
+    numeric = [k for k in free if k not in labels and k not in about_time] or free
     if not numeric:
         raise InputError("There is no column of counts. If each row is a case, state that.", "each_row")
     columns = count_columns(table, numeric, options.column, observed)
     values = table.block(columns, np.nan, GAPS).sum(axis=1)
-    if (row := first_true(np.isnan(when.values) & ~np.isnan(values))) is not None and np.isnan(
-        when.values
-    ).mean() > 0.5:
-        raise table.error(row, "the date or time is missing.")
     undated = np.isnan(when.values)
+    # A few rows without a date are left out. If most lack one, it is the wrong column, or the dates were merged cells.
+    if undated.mean() > 0.5 and (row := first_true(undated & ~np.isnan(values))) is not None:
+        raise table.error(row, "the date or time is missing.")
     if undated.all():
         raise InputError(f"No row has a “{when.heading}”.", "time_column")
     table = table.without(undated, "without a date")
@@ -224,7 +230,7 @@ def _refuse_repeats(table: TextTable, columns: list[int], when: RowTimes, detail
         column = next(k for k in when.columns if table.heading(k) == when.heading)
         problem = f"“{table.text(column)[row]}” is on line {table.lines[earlier]} too."
         message = table.error(row, f"{problem} Remove one, or say whether each row is a count or a case.").message
-        raise Ambiguous(message, "each_row", {"Add such rows up": "count", "Each row is one case": "case"})
+        raise Ambiguous(message, "each_row", {"Add such rows up": "count", "Each row is one case": "case"}, named=True)
 
 
 def _choose_rows(table: TextTable, strata: Strata, options: CountsOptions) -> tuple[str, ...]:
@@ -232,13 +238,15 @@ def _choose_rows(table: TextTable, strata: Strata, options: CountsOptions) -> tu
     strata.state(options.rows)
     for k in strata.splitting():  # a column that says what was counted: cases, deaths or tests
         scores = {label: case_score(label) for label in strata.labels(k)}
-        best = [label for label, score in scores.items() if score == max(scores.values()) > 4]
+        best = [label for label, score in scores.items() if score == max(scores.values()) > AMOUNT_SCORE]
         if len(best) == 1 and min(scores.values()) < 0 and not mentions(table.heading(k), PLACES):
             table.notes.append(f"Of “{table.heading(k)}”, the rows of “{best[0]}” were read.")
             strata.keep(k, best)
+    # The places are under a heading for places, or else in the first column that splits the rows. Where a place has
+    # both a name and a code, the names are offered.
     splitting = [k for k in strata.splitting() if not strata.is_personal(k)]
     columns = [k for k in splitting if mentions(table.heading(k), PLACES)]
-    if not columns and splitting and not any(case_score(label) > 4 for label in strata.labels(splitting[0])):
+    if not columns and splitting and not any(case_score(label) > AMOUNT_SCORE for label in strata.labels(splitting[0])):
         columns = splitting[:1]
     worded = [k for k in columns if not table.holds_numbers(k)] or columns
     worded = [k for k in worded if not mentions(table.heading(k), ("code", "iso", "id"))] or worded
@@ -256,6 +264,7 @@ def _choose_rows(table: TextTable, strata: Strata, options: CountsOptions) -> tu
 
 
 def _keep_place(strata: Strata, columns: Sequence[int], place: str) -> bool:
+    """Keep the rows of a place, in the first of the columns that has it. Returns whether any does."""
     for k in columns:
         if found := [label for label in strata.labels(k) if label.casefold() == place.casefold()]:
             strata.keep(k, found)
@@ -264,7 +273,7 @@ def _keep_place(strata: Strata, columns: Sequence[int], place: str) -> bool:
 
 
 def _which_place(message: str, places: Sequence[str]) -> Ambiguous:
-    return Ambiguous(message, "place", {name: name for name in places} | {ADDED_UP: ALL})
+    return Ambiguous(message, "place", {name: name for name in places} | {ADDED_UP: ALL}, named=True)
 
 
 def _lists_cases(table: TextTable) -> bool:
@@ -278,7 +287,8 @@ def _lists_cases(table: TextTable) -> bool:
     ids = [k for k, heading in headings.items() if mentions(heading, _PERSON) and k not in dates and _is_id(top, k)]
     numeric = [k for k in headings if top.holds_numbers(k) and k not in ids and (k not in dates or scores[k] > 0)]
     amounts = [k for k in numeric if not is_label(top, k)]
-    if any(scores[k] >= 3 and not (ids and mentions(headings[k], ("number", "by"))) for k in amounts):
+    # A heading that sounds like a count settles it. Beside ids, “case number” and “infected by” are ids too.
+    if any(scores[k] >= AMOUNT_SCORE - 1 and not (ids and mentions(headings[k], ("number", "by"))) for k in amounts):
         return False
     personal = any(mentions(heading, (*vocabulary.AGE, *vocabulary.SEX)) for heading in table.header)
     onset = any(mentions(heading, ("onset", "symptoms", "outcome")) for heading in table.header)
@@ -294,7 +304,7 @@ def _lists_cases(table: TextTable) -> bool:
 
 
 def _is_id(table: TextTable, column: int) -> bool:
-    """Under “case” or “number”, numbers are ids only if they count the rows."""
+    """Whether nearly every row has a value of its own. Under “case” or “number”, numbers must also count the rows."""
     texts = table.text(column)
     if len(set(texts)) < 0.9 * len(texts):
         return False
@@ -307,7 +317,7 @@ def _is_id(table: TextTable, column: int) -> bool:
     return True
 
 
-def _line_list(table: TextTable, options: CountsOptions) -> Counts:
+def _read_line_list(table: TextTable, options: CountsOptions) -> Counts:
     """A day, week or month without a row had no case."""
     when = row_times(table, options, of_cases=True)
     undated = np.isnan(when.values)

@@ -14,10 +14,12 @@ NOON = 12 * 60
 _USUAL_START = 8 * 60
 _USUAL_LENGTH = 45
 _USUAL_BREAK = 10
+# The number of one period, or of the first and the last, with any words around them.
 _PERIODS = re.compile(r"[^\d:]*(\d\d?)(?:\D{0,3}[-–/+,&]\D{0,7}(\d\d?))?[^\d:]*")
 
 
 def usual_periods(count: int) -> list[str]:
+    """The times of periods for a file that gives none."""
     starts = (_USUAL_START + k * (_USUAL_LENGTH + _USUAL_BREAK) for k in range(count))
     return [f"{clock(start)}-{clock(start + _USUAL_LENGTH)}" for start in starts]
 
@@ -32,13 +34,13 @@ def period_spans(table: TextTable, texts: Sequence[str], stated: Sequence[str] |
     numbers = [[int(part) for part in re.findall(r"\d+", text)] for text in texts]
     first = min(1, *map(min, numbers))
     count = max(map(max, numbers)) - first + 1
-    if not stated and count > 17:
+    if not stated and count > 17:  # more of the usual periods would run past midnight
         raise InputError(f"There are {count} periods in a day. State their times.", "periods")
     periods = list(stated or usual_periods(count))
-    bells = [span_of(period) for period in periods]
-    if None in bells or len(periods) < count:
+    period_times = [span_of(period) for period in periods]
+    if None in period_times or len(periods) < count:
         raise InputError(f"Give the times of {count} periods, each as 08:30-09:25.", "periods")
-    spans = clock_spans([bell for bell in bells if bell], None, [])
+    spans = clock_spans([bell for bell in period_times if bell], None, [])
     if not stated:
         table.notes.append(
             f"The file has periods and no times. They were taken as {_USUAL_LENGTH} minutes long, from "
@@ -88,6 +90,7 @@ def spans_from_starts(
 
 
 def _length(text: str) -> int:
+    """Minutes, from 45, 45 min, 1:30 or 1h30."""
     if ":" in text or re.fullmatch(r"\d ?h ?(\d\d)?", text):
         return minutes(text.replace(" ", ""))
     if (match := re.fullmatch(r"(\d{2,3}) ?(min\w*\.?|m)?", text, re.I)) is None:

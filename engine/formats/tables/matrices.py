@@ -10,17 +10,18 @@ import numpy as np
 from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Bools, Floats, Ints
 from contagraph.engine.base.errors import InputError
+from contagraph.engine.formats.errors import naming
 from contagraph.engine.formats.options import Ambiguous, ValuesOptions
-from contagraph.engine.formats.tables.ages import are_ages, band_of, bands, first_ages, undated
+from contagraph.engine.formats.tables.ages import are_ages, band_of, bands, first_ages, restore_age_bands
 from contagraph.engine.formats.tables.strata import PLACES, YEARS, Strata, column_headed, first_repeat
 from contagraph.engine.formats.text import vocabulary
 from contagraph.engine.formats.text.headers import same_label
 from contagraph.engine.formats.text.matrix import Matrix, matrix_of
 from contagraph.engine.formats.text.table_reader import read_table
 from contagraph.engine.formats.text.texttable import TextTable
-from contagraph.engine.formats.text.unpacking import naming
 from contagraph.engine.formats.text.vocabulary import mentions, some_of
 
+# Headings of the group whose contacts are counted, and of the group that it meets.
 _OWN = str.split("from participant participants part respondent ego contactor individual row exposed i")
 _MET = str.split("to contact contacts contactee cotactee cnt alter column col j")
 _RATES = str.split("contacts mean rate value m n")
@@ -44,14 +45,21 @@ def read_contacts(
         if len(table.sheets) > 2 and options.sheet is None:
             message = f"There are several sheets: {some_of(table.sheets)}. Say which to read."
             raise Ambiguous(message, "sheet", {name: name for name in table.sheets})
-        rows, columns, matrix = _long(table, options) or _stacked(table, options) or matrix_of(table)
-        rows, columns = _names(rows, columns, matrix.shape, present, table.notes)
+        rows, columns, matrix = (
+            _from_row_per_cell(table, options) or _from_stacked_matrices(table, options) or matrix_of(table)
+        )
+        rows, columns = _group_names(rows, columns, matrix.shape, present, table.notes)
     if notes is not None:
-        notes += [f"{table.name}: {note}" for note in dict.fromkeys(table.notes) if "taken for a header" not in note]
+        table.drop_header_note()
+        notes += table.named_notes()
     return list(dict.fromkeys([*rows, *columns])), as_contacts(rows, columns, matrix * (options.scale or 1))
 
 
-def _labels(table: TextTable) -> list[int]:
+def _label_columns(table: TextTable) -> list[int]:
+    """The columns that say what a row is about: those of words, and those of numbers that are headed as ages or groups.
+
+    A heading with a number in it, such as “age 5-9”, is over one column of the matrix.
+    """
     about = (*vocabulary.AGE, *YEARS, "group", "from", "to", "i", "j", "id")
     headed = [
         k
@@ -65,9 +73,9 @@ def _labels(table: TextTable) -> list[int]:
     ]
 
 
-def _long(table: TextTable, options: ValuesOptions) -> Matrix | None:
+def _from_row_per_cell(table: TextTable, options: ValuesOptions) -> Matrix | None:
     """A row for each cell: two columns that draw on the same groups, and a number."""
-    labels = _labels(table)
+    labels = _label_columns(table)
     texts = {k: set(table.cells.coded([k])[0]) for k in labels}
     ages = {k for k in labels if len(texts[k]) < 300 and are_ages(list(texts[k]))}
     pairs = [
@@ -75,9 +83,7 @@ def _long(table: TextTable, options: ValuesOptions) -> Matrix | None:
         for a, b in combinations(labels, 2)
         if len(texts[a]) > 1 and (2 * len(texts[a] & texts[b]) >= len(texts[a] | texts[b]) or {a, b} <= ages)
     ]
-    numeric = [
-        k for k in range(table.width) if k not in labels and (not table.header or table.header[k : k + 1] != ("",))
-    ]
+    numeric = [k for k in range(table.width) if k not in labels and not table.lacks_heading(k)]
     if not pairs or not numeric:
         return None
     own, met = max(pairs, key=lambda pair: len(texts[pair[0]]))
@@ -93,7 +99,7 @@ def _long(table: TextTable, options: ValuesOptions) -> Matrix | None:
     (rows, row), (columns, column) = (table.cells.coded([k]) for k in (own, met))
     limits.at_most(len(rows) * len(columns), limits.KEPT_VALUES, "cells of a matrix")
     cells = row[:, 0] * len(columns) + column[:, 0]
-    kept = _chosen(table, [k for k in labels if k not in (own, met)], cells, values, options)
+    kept = _chosen_rows(table, [k for k in labels if k not in (own, met)], cells, values, options)
     table.notes.append(
         f"Each row gives the contacts of one person of “{table.heading(own)}” with those of “{table.heading(met)}”."
     )
@@ -104,30 +110,33 @@ def _long(table: TextTable, options: ValuesOptions) -> Matrix | None:
 
 
 def _is_own(heading: str) -> int:
+    """1 for a heading of those whose contacts are counted, −1 for one of those whom they meet, or 0."""
     return int(mentions(heading, _OWN)) - int(mentions(heading, _MET))
 
 
-def _stacked(table: TextTable, options: ValuesOptions) -> Matrix | None:
+def _from_stacked_matrices(table: TextTable, options: ValuesOptions) -> Matrix | None:
     """A matrix for each country, year or setting, one below the other."""
-    labels = [k for k in _labels(table) if k < 6]
+    labels = [k for k in _label_columns(table) if k < 6]
     if len(labels) < 2 or not table.header:
         return None
     numeric = range(max(labels) + 1, table.width)
     columns = [table.heading(k) for k in numeric]
+    # The rows are named in the column whose labels are most like the headings of the numbers.
     own = max(
         labels,
         key=lambda k: (sum(any(same_label(name, text) for name in columns) for text in set(table.text(k)[:200])), k),
     )
     rows, codes = table.cells.coded([own])
     values = table.block(numeric)
-    kept = _chosen(table, [k for k in labels if k != own], codes[:, 0], values, options)
+    kept = _chosen_rows(table, [k for k in labels if k != own], codes[:, 0], values, options)
     matrix = np.zeros((len(rows), len(columns)))
     np.add.at(matrix, codes[kept, 0], values[kept])
     used = np.unique(codes[kept])
     return [rows[k] for k in used], columns, matrix[used]
 
 
-def _chosen(table: TextTable, labels: list[int], cells: Ints, values: Floats, options: ValuesOptions) -> Bools:
+def _chosen_rows(table: TextTable, labels: list[int], cells: Ints, values: Floats, options: ValuesOptions) -> Bools:
+    """The rows of the one country, year or setting that is read. `cells` numbers each row's place in the matrix."""
     strata = Strata(table, labels, cells, values)
     strata.state(options.rows)
     strata.settle(personal=False)
@@ -138,9 +147,10 @@ def _chosen(table: TextTable, labels: list[int], cells: Ints, values: Floats, op
     return strata.kept
 
 
-def _names(
+def _group_names(
     rows: list[str] | None, columns: list[str] | None, shape: tuple[int, ...], present: Sequence[str], notes: list[str]
 ) -> tuple[list[str], list[str]]:
+    """The names of the rows and the columns: the file's own, or the `present` age bands, or bands of equal width."""
     count = shape[0]
     # R and pandas number the rows and columns of a matrix that has no names.
     if count >= 7 and not set(rows or columns or ()) <= set(present):
@@ -148,8 +158,8 @@ def _names(
     if shape != (count, count) and not (rows and columns):
         raise InputError(f"A contact matrix must be square, not {count} × {shape[1]}.")
     if names := rows or columns:
-        rows = _spelled_like(undated(rows or names, notes), present)
-        return rows, _spelled_like(undated(columns or names, notes), [*rows, *present])
+        rows = _spelled_like(restore_age_bands(rows or names, notes), present)
+        return rows, _spelled_like(restore_age_bands(columns or names, notes), [*rows, *present])
     ages = first_ages(present)
     if ages and len(ages) == count:
         names = [name for _, name in sorted(zip(ages, present, strict=True))]
@@ -162,12 +172,16 @@ def _names(
 
 
 def _is_numbering(names: list[str] | None) -> bool:
+    """0, 1, 2, … or 1, 2, 3, …, perhaps after R's X or V."""
     numbers = [name.lstrip("XV") for name in names or ()]
     return any(numbers == [str(k + first) for k in range(len(numbers))] for first in (0, 1))
 
 
 def _spelled_like(names: list[str], others: Sequence[str]) -> list[str]:
-    """“[0,5)” and R's “X0.4” are “0-4”."""
+    """The names as the `others` spell them, if each has a match: “[0,5)” and R's “X0.4” are “0-4”.
+
+    The last band matches by its start alone, since one table's “75-79” is another's “75+”.
+    """
     if set(names) <= set(others):
         return names
     if are_ages(names):

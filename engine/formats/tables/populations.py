@@ -8,8 +8,16 @@ import numpy as np
 
 from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.errors import InputError
+from contagraph.engine.formats.errors import naming
 from contagraph.engine.formats.options import ALL, Ambiguous, ValuesOptions
-from contagraph.engine.formats.tables.ages import are_ages, band_of, first_ages, summed_into, undated, without_overlaps
+from contagraph.engine.formats.tables.ages import (
+    are_ages,
+    band_of,
+    first_ages,
+    restore_age_bands,
+    summed_into,
+    without_overlaps,
+)
 from contagraph.engine.formats.tables.strata import (
     FEMALE,
     MALE,
@@ -23,7 +31,6 @@ from contagraph.engine.formats.tables.strata import (
 from contagraph.engine.formats.text import vocabulary
 from contagraph.engine.formats.text.table_reader import read_table
 from contagraph.engine.formats.text.texttable import TextTable, first_true
-from contagraph.engine.formats.text.unpacking import naming
 from contagraph.engine.formats.text.vocabulary import loosely, mentions, some_of
 
 _NAMES = str.split("name node town city place community province region group class room id")
@@ -45,13 +52,19 @@ def read_values(
     if table.width < 2 or not len(table):
         raise InputError(f"{table.name}: expected rows with a name and a number.")
     with naming(table.name):
-        values = _matched(_by_name(table, options, names), names, table.notes)
+        values = _under_node_names(_by_name(table, options, names), names, table.notes)
     if notes is not None:
-        notes += [f"{table.name}: {note}" for note in dict.fromkeys(table.notes) if "taken for a header" not in note]
+        table.drop_header_note()
+        notes += table.named_notes()
     return values
 
 
 def _by_name(table: TextTable, options: ValuesOptions, names: Sequence[str]) -> dict[str, float]:
+    """The people under each of the file's own labels.
+
+    The labels run down a column, or `across` the header where that has age bands and no row is named like a node. Rows
+    that share a label, one for each sex or year, are chosen or added up by `Strata`.
+    """
     filled = [k for k in range(table.width) if table.cells.filled(k).any()]
     if table.header and not table.header[0] and table.text(0)[:2] in (["0", "1"], ["1", "2"]) and len(filled) > 2:
         filled = filled[1:]  # row numbers, from R or pandas
@@ -62,12 +75,11 @@ def _by_name(table: TextTable, options: ValuesOptions, names: Sequence[str]) -> 
     across = bool(ages) and options.column is None and not {*map(loosely, names)} & {*map(loosely, table.text(name))}
     across = across and (bool(names) or len(table) == 1)
     numeric = [k for k in filled if k not in labels and k != name]
-    columns = (
-        ages
-        if across
-        else _value_columns(table, numeric or [k for k in filled if k != name][-1:], ages, options.column)
-    )
-    if not across:  # a line such as “Source: Census” below the table
+    if across:
+        columns = ages
+    else:
+        columns = _value_columns(table, numeric or [k for k in filled if k != name][-1:], ages, options.column)
+        # A line such as “Source: Census” may stand below the table.
         lone = (table.cells.widths == 1) & (
             np.arange(len(table)) > np.flatnonzero(table.cells.widths > 1).max(initial=0)
         )
@@ -87,11 +99,15 @@ def _by_name(table: TextTable, options: ValuesOptions, names: Sequence[str]) -> 
     block = block * _scale(table, columns, block, options.scale)
     if across:
         return dict(
-            zip(undated([table.heading(k) for k in ages], table.notes), block.sum(axis=0).tolist(), strict=True)
+            zip(
+                restore_age_bands([table.heading(k) for k in ages], table.notes),
+                block.sum(axis=0).tolist(),
+                strict=True,
+            )
         )
     sums = np.bincount(cells, block.sum(axis=1), len(keys))
     used = np.unique(cells).tolist()
-    return dict(zip(undated([keys[k] for k in used], table.notes), sums[used].tolist(), strict=True))
+    return dict(zip(restore_age_bands([keys[k] for k in used], table.notes), sums[used].tolist(), strict=True))
 
 
 def _heads_labels(heading: str) -> bool:
@@ -150,14 +166,14 @@ def _value_columns(table: TextTable, numeric: list[int], ages: list[int], stated
         table.notes.append(f"“{table.heading(males[0])}” and “{table.heading(females[0])}” were added up.")
         return males + females
     found = found or whole or people
-    if len(plain := [k for k in found if vocabulary.key_of(table.heading(k)) in _VALUES]) == 1 and not re.search(
-        r"\d{4}", " ".join(map(table.heading, found))
-    ):
+    # “Population” wins over “Urban population”, but not where the columns are of different years.
+    plain = [k for k in found if vocabulary.key_of(table.heading(k)) in _VALUES]
+    if len(plain) == 1 and not any(re.search(r"\d{4}", table.heading(k)) for k in found):
         found = plain
     if len(found) > 1:
         headings = [table.heading(k) for k in found]
         if all(re.search(r"\d{4}", heading) for heading in headings):
-            headings.sort(reverse=True)
+            headings.sort(reverse=True)  # the latest year first
         message = f"There are several columns of numbers: {some_of(headings, 8)}. Say which to read."
         raise Ambiguous(message, "column", {heading: heading for heading in headings})
     if len(numeric) > 1:
@@ -187,12 +203,13 @@ def _scale(table: TextTable, columns: list[int], block: Floats, stated: float | 
     return 1
 
 
-def _matched(values: dict[str, float], names: Sequence[str], notes: list[str]) -> dict[str, float]:
+def _under_node_names(values: dict[str, float], names: Sequence[str], notes: list[str]) -> dict[str, float]:
     """Under the nodes' own names, and without any row that is the sum of the others."""
     if set(values) == set(names):
         return values
     everyone = sum(values.values())
     for k, (label, value) in enumerate(list(values.items())):
+        # A first or last row that equals all the others, but for rounding, is their total whatever it is called.
         sums_up = (
             bool(names) and len(values) > 2 and abs(everyone - 2 * value) <= 0.001 * value and k in (0, len(values) - 1)
         )

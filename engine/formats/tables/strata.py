@@ -13,7 +13,7 @@ import numpy as np
 from contagraph.engine.base.arrays import Bools, Floats, Ints
 from contagraph.engine.base.errors import InputError, suggest
 from contagraph.engine.formats.options import ALL, Ambiguous, TableOptions
-from contagraph.engine.formats.tables.ages import are_ages, band_of, undated, without_overlaps
+from contagraph.engine.formats.tables.ages import are_ages, band_of, restore_age_bands, without_overlaps
 from contagraph.engine.formats.text import vocabulary
 from contagraph.engine.formats.text.dates import is_date
 from contagraph.engine.formats.text.table_reader import read_table
@@ -32,6 +32,7 @@ FEMALE = {
     *str.split("f w female females women woman weiblich frauen femmes femme mujeres femmine feminin femenino girls")
 }
 _EVERYONE = {*vocabulary.TOTALS, *str.split("all alle both insgesamt ensemble tous todos todas ambos overall persons")}
+# Words that may follow “all” or “total” and leave it a total.
 _KINDS = str.split("age ages aged sex sexes group groups population people persons areas regions years cases")
 
 
@@ -49,7 +50,10 @@ def column_headed(table: TextTable, stated: str, among: Sequence[int], key: str)
     names = [table.heading(k) for k in among]
     hint = suggest(stated, names) or f" The columns are: {some_of(names, 20)}."
     raise Ambiguous(
-        f"{table.name} has no column “{stated}”.{hint}", key, {} if key == "rows" else {name: name for name in names}
+        f"{table.name} has no column “{stated}”.{hint}",
+        key,
+        {} if key == "rows" else {name: name for name in names},
+        named=True,
     )
 
 
@@ -85,6 +89,10 @@ class Strata:
 
     `cells` numbers what each row is about, such as its date: a column matters only if it splits one such cell.
     `values` are the rows' numbers, by which a total is recognised whatever its name.
+
+    Each of the `columns` starts unsettled, and is settled once: by `state` as the user says, by `keep` or `add_up` as
+    the reader sees fit, and by `settle` for all that still split a cell. The reader then sums the kept rows of each
+    cell.
     """
 
     def __init__(self, table: TextTable, columns: Sequence[int], cells: Ints, values: Floats) -> None:
@@ -95,6 +103,7 @@ class Strata:
         self.kept: Bools = np.ones(len(table), bool)
 
     def labels(self, column: int) -> list[str]:
+        """The labels that the kept rows have in an unsettled column."""
         texts, codes = self._open[column]
         return [texts[code] for code in np.unique(codes[self.kept]).tolist()]
 
@@ -112,6 +121,7 @@ class Strata:
         return list(self._open)
 
     def state(self, stated: Mapping[str, str]) -> None:
+        """Settle the columns for which the user has named a label, or ALL."""
         for heading, label in stated.items():
             column = column_headed(self._table, heading, list(self._open), "rows")
             self._open.setdefault(column, self._table.cells.coded([column]))
@@ -122,9 +132,10 @@ class Strata:
                 self.add_up(column)
             else:
                 message = f"{self._table.name} has no row whose “{heading}” is “{label}”.{suggest(label, labels)}"
-                raise Ambiguous(message, "rows", {each: {heading: each} for each in labels if each})
+                raise Ambiguous(message, "rows", {each: {heading: each} for each in labels if each}, named=True)
 
     def keep(self, column: int, labels: Collection[str]) -> None:
+        """Settle a column by keeping the rows that have these labels."""
         texts, codes = self._open.pop(column)
         wanted = set(labels)
         self.kept = self.kept & np.array([text in wanted for text in texts])[codes[:, 0]]
@@ -172,7 +183,8 @@ class Strata:
         return mentions(heading, vocabulary.AGE) or (len(labels) < 300 and are_ages(labels))
 
     def _each_age_once(self, labels: list[str]) -> list[str]:
-        typed = dict(zip(labels, undated(labels, []), strict=True))
+        """Without the bands that are sums of others. A label that is no band, such as “unknown”, stays."""
+        typed = dict(zip(labels, restore_age_bands(labels, []), strict=True))
         try:
             tiles = without_overlaps(list(typed.values()))
         except InputError:  # a list of cases need not have every age
@@ -183,6 +195,11 @@ class Strata:
         return [label for label, name in typed.items() if name in tiles or not band_of(name)]
 
     def _total(self, column: int) -> str | None:
+        """The label whose rows are the total of the others', if there is one.
+
+        Its name may say so. Or its numbers do, as a country's among its regions: in nine cells of ten they are within
+        2% of the sum of the rest. Two labels may simply be equal, so that takes three.
+        """
         texts, codes = self._open[column]
         labels = self.labels(column)
         sexes = mentions(self._table.heading(column), vocabulary.SEX)
@@ -201,9 +218,10 @@ class Strata:
         return None
 
     def _question(self, column: int) -> Ambiguous:
+        """Which label to read. Years come latest first, and are not offered added up."""
         heading = self._table.heading(column)
         labels = sorted(filter(None, self.labels(column)))
         dated = mentions(heading, YEARS)
         choices = {label: {heading: label} for label in (labels[::-1] if dated else labels)}
         message = f"{self._table.name} has rows for each “{heading}”: {some_of(list(choices), 8)}. Say which to read."
-        return Ambiguous(message, "rows", choices if dated else choices | {ADDED_UP: {heading: ALL}})
+        return Ambiguous(message, "rows", choices if dated else choices | {ADDED_UP: {heading: ALL}}, named=True)

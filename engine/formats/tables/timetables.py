@@ -10,6 +10,7 @@ from typing import NamedTuple
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.wording import counted
+from contagraph.engine.formats.errors import FileError, naming
 from contagraph.engine.formats.options import TimetableOptions
 from contagraph.engine.formats.tables.calendars import DAY_NAMES, EVENT_HEADER, calendar_week, is_calendar
 from contagraph.engine.formats.tables.lesson_times import (
@@ -25,7 +26,6 @@ from contagraph.engine.formats.text.clocks import clock, minutes, span_of
 from contagraph.engine.formats.text.dates import is_date, read_dates
 from contagraph.engine.formats.text.table_reader import read_as_text, table_of
 from contagraph.engine.formats.text.texttable import TextTable
-from contagraph.engine.formats.text.unpacking import naming
 from contagraph.engine.formats.text.vocabulary import some_of
 
 # Columns are claimed in this order, so that a “class room” is the room and a “start date” the day.
@@ -55,9 +55,11 @@ _WEEKDAYS = (
     "sunday sonntag dimanche domingo",
 )
 _UNTIS = ("number", "class", "teacher", "subject", "room", "day", "period")  # the columns of its GPU001.TXT
+# That file has no header. It is known by its first row: a number, four cells, a weekday from 1 to 7, and a period.
+_UNTIS_ROW = re.compile(rb'\d+([;,\t])(?:(?:"[^"\n]*"|[^";,\t\n]*)\1){4}[1-7]\1\d\d?(?:\1|\s)')
 _CLASS_CODE = re.compile(r"\b\d{1,2}[A-Za-z]\b")
 _NOBODY = ("", "-", "–", "?", "???", "n/a", "tba", "tbc", "tbd", "n.n.")
-Columns = dict[str, int]
+Columns = dict[str, int]  # from each key of HEADINGS that the table has to its column
 
 
 class LessonRow(NamedTuple):
@@ -67,6 +69,8 @@ class LessonRow(NamedTuple):
 
 @dataclass
 class LessonRows:
+    """A timetable as it was read. The steps of `read_lesson_rows` fill it in turn."""
+
     rows: list[LessonRow] = field(default_factory=list)
     sizes: dict[str, int] = field(default_factory=dict)  # as far as the file gives them; a teacher is a group of one
     notes: list[str] = field(default_factory=list)
@@ -77,17 +81,21 @@ class LessonRows:
 
 
 def read_lesson_rows(path: Path, options: TimetableOptions, groups: Collection[str] = ()) -> LessonRows:
-    """`groups` are known to be one group each, whatever marks their names have."""
+    """The lessons of a file. `groups` are known to be one group each, whatever marks their names have.
+
+    A calendar, an export of Untis and a grid of weekdays are first laid out as a table with a row for each lesson,
+    under headings that HEADINGS knows. From there on all files are read alike.
+    """
     found = LessonRows()
     with naming(path.name):
-        table, whose, options = _opened(path, options, found)
+        table, whose, options = _open_as_table(path, options, found)
         limits.at_most(len(table), limits.LESSONS, "lessons")
         if not len(table):
-            raise InputError(f"{table.name} has no lessons under its header.")
+            raise FileError(f"{table.name} has no lessons under its header.", named=True)
         table = _from_grid(table)
         columns = _columns(table)
         exported = "group" not in columns or "to" not in columns  # and not typed in the five columns
-        table = _a_day_each(_complete_rows(table, columns, exported), columns["day"])
+        table = _one_row_per_day(_complete_rows(table, columns, exported), columns["day"])
         cells = {key: table.text(k) for key, k in columns.items()}
         spans = _spans(table, cells, options, found)
         days = _days(cells["day"], options, found.notes)
@@ -114,7 +122,7 @@ def _complete_rows(table: TextTable, columns: Columns, exported: bool) -> TextTa
     return table
 
 
-def _a_day_each(table: TextTable, column: int) -> TextTable:
+def _one_row_per_day(table: TextTable, column: int) -> TextTable:
     """A lesson on “Mon, Wed” becomes two rows."""
     days = {text: re.split(r" *[,;/+&] *| and ", text) for text in set(table.text(column))}
     several = {text: parts for text, parts in days.items() if len(parts) > 1 and all(map(_is_weekday, parts))}
@@ -128,7 +136,7 @@ def _a_day_each(table: TextTable, column: int) -> TextTable:
     return table.laid_out(table.header, rows)
 
 
-def _opened(path: Path, options: TimetableOptions, found: LessonRows) -> tuple[TextTable, str, TimetableOptions]:
+def _open_as_table(path: Path, options: TimetableOptions, found: LessonRows) -> tuple[TextTable, str, TimetableOptions]:
     """The table, whose timetable it is if no column says, and the options with what the format settles."""
     data, sheets = read_as_text(path, options, _KNOWN, found.notes)
     found.sheets = sheets
@@ -136,10 +144,7 @@ def _opened(path: Path, options: TimetableOptions, found: LessonRows) -> tuple[T
         name, rows, found.weeks = calendar_week(data, options.week, found.notes)
         table = TextTable(path.name, Cells.of([], []), notes=found.notes).laid_out(EVENT_HEADER, rows)
         return table, name or path.stem, options.edited({"clock": 24})
-    if (
-        re.match(rb'\d+([;,\t])(?:(?:"[^"\n]*"|[^";,\t\n]*)\1){4}[1-7]\1\d\d?(?:\1|\s)', data)
-        and options.header is None
-    ):
+    if options.header is None and _UNTIS_ROW.match(data):
         table = table_of(data, path.name, options.edited({"header": False, "skip": 0}), found.notes, _KNOWN, sheets)
         rows = [
             (line, [*row[:5], DAY_NAMES[int(row[5]) - 1] if row[5] in list("1234567") else row[5], row[6]])
@@ -181,10 +186,12 @@ def _from_grid(table: TextTable) -> TextTable:
 
 
 def _columns(table: TextTable) -> Columns:
+    """What each column holds, by its heading. Five columns without a header are those of the template."""
     if not table.header and table.width == 5:
         return {"group": 0, "day": 1, "from": 2, "to": 3, "room": 4}
     found: Columns = {}
     for key, words in HEADINGS.items():
+        # A calendar that was saved as a table has columns that sound like a day or a time, and are not the lesson's.
         barred = [
             k
             for k, heading in enumerate(table.header)
@@ -198,15 +205,18 @@ def _columns(table: TextTable) -> Columns:
             column = table.find(*words, taken=found.values())
         if column is not None:
             found[key] = column
+    # The start has its date with it.
     if "day" not in found and "from" in found and is_date(table.text(found["from"])[0]):
         found["day"] = found["from"]
     for key, instead in {"room": (), "from": ("period",), "day": (), "group": ("subject", "period")}.items():
         if found.keys().isdisjoint((key, *instead)):
-            raise InputError(f"{table.name} has no column “{key}”. It needs the columns group, day, from, to, room.")
+            message = f"{table.name} has no column “{key}”. It needs the columns group, day, from, to, room."
+            raise FileError(message, named=True)
     return found
 
 
 def _spans(table: TextTable, cells: dict[str, list[str]], options: TimetableOptions, found: LessonRows) -> list[Span]:
+    """The start and end of each row: from the numbers of periods, from two times, or from its start alone."""
     starts = [_time_in(text) for text in cells.get("from") or cells["period"]]
     ends = [_time_in(text) for text in cells.get("to", ())]
     hours = {int(text) for text in starts + ends if text.isdecimal() and len(text) < 3}
@@ -233,6 +243,7 @@ def _spans(table: TextTable, cells: dict[str, list[str]], options: TimetableOpti
 
 def _time_in(text: str) -> str:
     """Without a date before it. A spreadsheet may give a time as a fraction of the day."""
+    # Two digits after the point are minutes, as in 0.30; but 75 cannot be.
     if re.fullmatch(r"0[.,](\d|\d{3,}|75)", text):
         return clock(24 * 60 * float(text.replace(",", ".")))
     return re.sub(r"^\S*\d[-/.]\d+[-/.]\d+[ T]", "", text)
@@ -258,6 +269,7 @@ def _groups_of_events(
     if all(codes):
         notes.append(f"The classes were taken from the titles, as in “{titles[0]}”.")
         return codes
+    # One class cannot be in two places at once, so a calendar without overlaps may be a single class's.
     in_order = sorted(set(zip(days, spans, cells["room"], strict=True)))
     if not all(titles) or all(a[0] != b[0] or a[1][1] <= b[1][0] for a, b in pairwise(in_order)):
         notes.append(f"No column names the classes, so all lessons were given to “{whose}”.")
@@ -299,6 +311,7 @@ def _add_lessons(
     whole: Collection[str],
     found: LessonRows,
 ) -> None:
+    """Add a row for each class and each teacher of each lesson, and the sizes of the groups."""
     classes = _members(cells["group"], whole, options.joint, sized="people" in columns)
     teachers = _members(cells.get("teacher", [""] * len(table)), whole, options.joint)
     for row, (day, (start, end), room) in enumerate(zip(days, spans, cells["room"], strict=True)):

@@ -17,6 +17,7 @@ WEEK_WORDS = str.split(
     "vecka uge"
 )
 WEEK_SYSTEMS = {"iso": "ISO weeks, Monday to Sunday", "mmwr": "American (MMWR) weeks, Sunday to Saturday"}
+_SHORT_NAMES = {"iso": "ISO weeks", "mmwr": "American (MMWR) weeks"}
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _WEEK = r"(?P<mark>(?:w|wk|week|kw|cw|ew|s|se|woche|semaine|semana)[-. ]*)?(?P<week>\d\d?)"
 _SPELLINGS = [
@@ -46,7 +47,7 @@ def last_days(weeks: Sequence[YearWeek], heading: str, stated: str | None, notes
             try:
                 days.append(Week(year, week, "cdc" if system == "mmwr" else "iso").enddate().toordinal())
             except ValueError:
-                lacking.append(f"{year} has no week {week} in {WEEK_SYSTEMS[system].split(',')[0]}")
+                lacking.append(f"{year} has no week {week} in {_SHORT_NAMES[system]}")
                 break
         else:
             readings[system] = days

@@ -10,28 +10,37 @@ import numpy as np
 
 from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Bools, Ints
-from contagraph.engine.base.errors import InputError
+from contagraph.engine.formats.errors import FileError
 from contagraph.engine.formats.text import scanning
 
 BATCH = 50_000  # cells made into objects in one go
-_UNSEEN = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+_UNSEEN = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")  # spaces of no width, and marks of direction
+# '=1+1 and ="007": how programs keep a spreadsheet from taking text for a formula or a number.
 _GUARDED = re.compile(r"""'[=@+\- ]|="(.*)"$""")
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
+    """Where each cell of a file begins and ends, and which cells make up each row.
+
+    `data` and `spans` are made once, by `split`, and shared. Choosing rows, as in `cells[flags]`, only picks from the
+    three arrays that have an entry for each row. Text is made on request: by `texts` for each cell, or by `coded` once
+    for each distinct cell, which is far quicker for names that repeat.
+    """
+
     data: bytes
     spans: Ints  # cells × (start, end); the last is an empty one, which stands for any that a row lacks
     first: Ints  # each row's first cell
-    widths: Ints
-    lines: Ints  # negative for a comment
+    widths: Ints  # each row's number of cells
+    lines: Ints  # each row's line in the file, from 1; negative for a comment
 
     @classmethod
     def split(cls, data: bytes, separator: str) -> Self:
+        """From UTF-8. A first pass only counts, so that a file past the limits is refused before memory is taken."""
         nothing = np.empty((0, 2), np.int32)
         cells, count, unclosed = scanning.run(scanning.split, data, ord(separator), nothing, nothing)
         if unclosed:
-            raise InputError(f'line {unclosed}: a quote (") is opened and not closed.')
+            raise FileError('a quote (") is opened and not closed.', line=unclosed)
         limits.at_most(count, limits.LINKS, "rows")
         limits.at_most(cells, limits.CELLS, "cells")
         spans = np.zeros((cells + 1, 2), np.int32)
@@ -80,6 +89,7 @@ class Cells:
             yield out[:-1].tobytes()
 
     def texts(self, spans: Ints) -> list[str]:
+        """The cells as tidied text. Only a batch with quotes or letters outside ASCII has anything to tidy."""
         texts: list[str] = []
         for batch in self.batches(spans):
             cells = batch.decode(errors="replace").split("\n")
@@ -91,15 +101,17 @@ class Cells:
         """The distinct texts of these columns in order of appearance, and rows × columns indices into them."""
         spans = self.places(columns)
         codes, firsts = np.empty((2, len(spans)), np.int32)
+        # The hash table starts small, since most columns have few distinct cells, and grows until they fit.
         size = 1 << min(18, len(spans).bit_length() + 1)
         count = -1
         while count < 0:
-            count = scanning.run(scanning.number, self.data, spans, np.zeros((size, 2), np.int64), codes, firsts)
+            slots = np.zeros((size, 2), np.int64)
+            count = scanning.run(scanning.number, self.data, spans, slots, codes, firsts)
             size *= 4
         texts = self.texts(spans[firsts[:count]])
         index: dict[str, int] = {}
         tidied = [index.setdefault(text, len(index)) for text in texts]
-        if len(index) < count:
+        if len(index) < count:  # cells that differ in their bytes, as "a" and a do, are equal once tidied
             texts = list(index)
             codes = np.array(tidied, np.int32)[codes]
         return texts, codes.reshape(len(self), len(columns))

@@ -1,4 +1,9 @@
-"""From bytes in any encoding to UTF-8."""
+"""From bytes in any encoding to UTF-8.
+
+A stated encoding or a byte-order mark decides. Otherwise the text is ASCII, UTF-8 or what its XML declares, if it reads
+as such. Only then is it guessed, from the words that have a byte above 127. A class list may have just one such name,
+which is too little for charset-normalizer's statistics, so spelling is tried first.
+"""
 
 import codecs
 import re
@@ -48,11 +53,13 @@ _USUAL_SYLLABLES = frozenset(
     "표명기반왕금옥육인맹제모탁국어은편용예경봉사부가복태목형피두감음빈동온호범좌팽승간상시갈단견당화창준수영희철미숙자순혜재훈아종"
     "환규병광근혁식일윤빈다보라리린율건해름학생교실년급번별친접촉발착울산대청제역날짜확환출중치비고"
 )
+# A word with a byte above 127. In East Asian encodings, a character's second byte may be any from @ on.
 _ODD_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-\xff]{0,200}")
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """An error handler for decoding: a byte that is not UTF-8 is read as Windows' Western letter."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
@@ -74,7 +81,7 @@ def to_utf8(data: bytes, stated: str | None, notes: list[str]) -> bytes:
         except ValueError:
             if stated or known != "utf-8":
                 raise InputError(f"The text is not in the encoding {known}.", "encoding") from None
-    if re.search(rb"[\x01-\x08\x0e-\x19]", data[:4096]):
+    if re.search(rb"[\x01-\x08\x0e-\x19]", data[:4096]):  # control characters that no text has
         raise InputError("This is neither text nor a spreadsheet, so it cannot be read.")
     if all(piece.isascii() for piece in pieces(data)):
         return data
@@ -91,6 +98,7 @@ def _wide_or_marked(data: bytes) -> str | None:
         return marked[0]
     even = data[0:2000:2].count(0)
     odd = data[1:2000:2].count(0)
+    # A tenth of the bytes are zeros, and nearly all of them on one side. A binary file has them on both.
     if max(even, odd) > min(len(data), 2000) / 10 + 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
@@ -114,9 +122,10 @@ def _from_legacy(data: bytes, notes: list[str]) -> bytes:
             words += _ODD_WORD.findall(piece[start : start + 200_000])
     words = list(dict.fromkeys(words))[:500]
     broken = [word for word in words if "\ufffd" in word.decode(errors="replace")] or words
-    if (len(words) >= 2 * len(broken) and not _mostly_chinese(words)) or re.search(
-        rb"[A-Za-z]\xc3[\xa0-\xbc]", b" ".join(words)
-    ):
+    # Files that were joined, or edited in two programs, are UTF-8 in part. Chinese often passes for UTF-8 by chance.
+    mostly_utf8 = len(words) >= 2 * len(broken) and not _mostly_chinese(words)
+    has_utf8_accent = re.search(rb"[A-Za-z]\xc3[\xa0-\xbc]", b" ".join(words))  # à to ü, after a plain letter
+    if mostly_utf8 or has_utf8_accent:
         shown = broken[0].decode("utf-8", "contagraph-western")
         notes.append(f"The text is UTF-8 but for stray bytes, read as Western letters, as in “{shown}”.")
         return _recoded(data, "utf-8", "contagraph-western")
@@ -126,13 +135,18 @@ def _from_legacy(data: bytes, notes: list[str]) -> bytes:
 
 
 def _likeliest(words: list[bytes]) -> str:
-    """A few accented names are too little for a statistical guess, so Latin pages are judged by their spelling."""
+    """The encoding of these words: a Latin page, another script, or else charset-normalizer's guess.
+
+    A few accented names are too little for a statistical guess, so Latin pages are judged by their spelling. So are
+    other scripts, while there are under 30 words.
+    """
     scores = {page: sum(_well_spelled(word.decode(page, "replace")) for word in words) for page in _LATIN}
     best = max(scores, key=scores.__getitem__)
     if scores[best] >= 0.7 * len(words):
         return best
     for encoding, (strict, spelling) in _SCRIPTS.items():
         letters = re.findall("[가-힣]", b" ".join(words).decode(strict, "replace"))
+        # It reads as Korean, but not as Korean names.
         if sum(letter in _USUAL_SYLLABLES for letter in letters) < 0.7 * len(letters):
             continue
         if len(words) < 30 and all(
@@ -149,7 +163,11 @@ def _likeliest(words: list[bytes]) -> str:
 
 
 def _mostly_chinese(words: list[bytes]) -> bool:
-    """GBK adds rare characters, which some names have, to the common ones of GB 2312."""
+    """Whether the words read as GBK, with mostly common characters, and not as Korean names.
+
+    GBK adds rare characters, which some names have, to those of GB 2312. There the most common have a first byte from
+    B0 to D7.
+    """
     text = b" ".join(words).decode("gbk", "replace")
     letters = [letter for letter in text if not letter.isascii()]
     common = [letter for letter in letters if b"\xb0" <= letter.encode("gb2312", "ignore") < b"\xd8"]
@@ -159,7 +177,8 @@ def _mostly_chinese(words: list[bytes]) -> bool:
 
 def _well_spelled(word: str) -> bool:
     """A wrong code page gives symbols, runs of accents or capitals in the middle of a word."""
+    if re.search(r"[^\x00-\x7f]{3}|^[^\x00-\x7f]{2}$|[ƒˆªºµ]|[a-z][“”…]|[\xa0£][a-z]", word.rstrip("”…")):
+        return False
+    # Punctuation parts a word, and so does a plain capital after a plain small letter, as in McKenzie.
     parts = re.findall(r"[^’“”–—…€£°«»\xa0@-@\[-`{-~]+", re.sub("(?<=[a-z])(?=[A-Z])", "_", word))
-    return not re.search(
-        r"[^\x00-\x7f]{3}|^[^\x00-\x7f]{2}$|[ƒˆªºµ]|[a-z][“”…]|[\xa0£][a-z]", word.rstrip("”…")
-    ) and all(part.isalpha() and (part.islower() or part.isupper() or part.istitle()) for part in parts)
+    return all(part.isalpha() and (part.islower() or part.isupper() or part.istitle()) for part in parts)

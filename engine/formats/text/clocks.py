@@ -5,25 +5,27 @@ from functools import lru_cache
 
 from contagraph.engine.base.errors import InputError
 
+# Its groups: the hour; the minutes after a mark; the minutes of 0830; a or p. A date before the time is passed over.
 _TIME = re.compile(r"(?:\d{4}-\d\d-\d\d[ t])?(\d\d?)(?: ?[:.h] ?(\d\d)(?::00)?|h|(?<=\d\d)(\d\d))? ?(?:([ap])\.?m\.?)?")
 
 
 @lru_cache(4096)
 def minutes(text: str) -> int:
     """Minutes after midnight, from 8:30, 08.30, 8h30, 0830 or 8:30 am."""
-    match = _TIME.fullmatch(" ".join(text.lower().split()))
-    if match:
+    if match := _TIME.fullmatch(" ".join(text.lower().split())):
         hour = int(match[1])
         minute = int(match[2] or match[3] or 0)
-        half = match[4]
-        if half:
-            hour = hour % 12 + (12 if half == "p" else 0) if hour <= 12 else 99
-        if minute < 60 and 60 * hour + minute <= 24 * 60:
+        am_or_pm = match[4]
+        valid = minute < 60 and (hour <= 12 or not am_or_pm)
+        if am_or_pm:
+            hour = hour % 12 + (12 if am_or_pm == "p" else 0)
+        if valid and 60 * hour + minute <= 24 * 60:
             return 60 * hour + minute
     raise InputError(f"“{text}” is not a time of day. Write it as 08:30 or 14:05.")
 
 
 def clock(minute: float) -> str:
+    """Minutes after midnight, as 08:30."""
     return "{:02}:{:02}".format(*divmod(round(minute), 60))
 
 

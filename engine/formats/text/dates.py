@@ -20,7 +20,7 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 ORDERS = ("day first", "month first")
 DAY = 86_400  # seconds
 SERIAL_DAYS = (20_000, 80_000)  # a spreadsheet's numbers for the days from 1954 to 2119
-SERIAL_DAY_0 = date(1899, 12, 30).toordinal()
+SERIAL_DAY_0 = date(1899, 12, 30).toordinal()  # not the 31st, because spreadsheets count a 29 February 1900
 
 
 @lru_cache(4096)
@@ -30,14 +30,15 @@ def date_of(text: str, order: str) -> date | None:
     with suppress(ValueError):
         if week := re.fullmatch(r"(\d{4})[- ]?w(\d\d?)", text):
             return date.fromisocalendar(int(week[1]), int(week[2]), 7)
-        if re.fullmatch(r"(1[6-9]|2[01])\d{6}", text):
+        if re.fullmatch(r"(1[6-9]|2[01])\d{6}", text):  # 20200331
             return date.fromisoformat(text)
-        if not re.fullmatch(r"\d+\.\d+", text):
+        if not re.fullmatch(r"\d+\.\d+", text):  # 2020.5 is a number, and not May
             return _from_parts(re.split(r"[-/., ]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text).rstrip(".")), order)
     return None
 
 
 def _from_parts(parts: list[str], order: str) -> date | None:
+    """From a year and a month, or from three parts. The month may be a word. A year that is first has four digits."""
     parts = [part for part in parts if part != "de"]  # 1 de marzo de 2021
     named = [month for month in map(month_of, parts) if month]
     digits = [part for part in parts if part.isdecimal() and len(part) <= 4]
@@ -51,7 +52,9 @@ def _from_parts(parts: list[str], order: str) -> date | None:
         return None
     year_first = len(digits[0]) == 4
     written, rest = (digits[0], digits[1:]) if year_first else (digits[-1], digits[:-1])
-    year = int(written) + (0 if len(written) > 2 else 2000 if int(written) < 69 else 1900)
+    year = int(written)
+    if len(written) <= 2:
+        year += 2000 if year < 69 else 1900  # as strptime's %y does
     if named:
         return date(year, named[0], int(rest[0]))
     month, day = map(int, rest if year_first or order == "month first" else rest[::-1])

@@ -1,7 +1,7 @@
 """A table whose rows and columns both have names, or neither."""
 
 from contagraph.engine.base.arrays import Floats
-from contagraph.engine.base.errors import InputError
+from contagraph.engine.formats.errors import FileError
 from contagraph.engine.formats.text import vocabulary
 from contagraph.engine.formats.text.headers import same_label
 from contagraph.engine.formats.text.texttable import TextTable
@@ -16,19 +16,20 @@ def matrix_of(table: TextTable, blank: float = 0.0) -> Matrix:
     Columns named like the rows come in their order.
     """
     if not len(table):
-        raise InputError(f"{table.name}: there are no rows below the header.")
+        raise FileError(f"{table.name}: there are no rows below the header.", named=True)
     width = table.width - 1 if vocabulary.key_of(table.heading(table.width - 1)) in vocabulary.TOTALS else table.width
-    cornered = bool(table.header) and (not table.header[0] or width == len(table) + 1)
-    sided = int(cornered or (table.cells.filled(0).any() and not table.holds_numbers(0)))
-    rows = table.text(0) if sided else None
-    columns = [table.heading(k) for k in range(sided, width)] if table.header else None
+    # Rows may be named by numbers. Then an empty corner shows it, or one column more than there are rows.
+    has_corner = bool(table.header) and (not table.header[0] or width == len(table) + 1)
+    has_row_names = has_corner or (table.cells.filled(0).any() and not table.holds_numbers(0))
+    numeric = range(1 if has_row_names else 0, width)
+    rows = table.text(0) if has_row_names else None
+    columns = [table.heading(k) for k in numeric] if table.header else None
     for names in (rows or [], columns or []):
         if len(set(names)) < len(names) or "" in names:
             twice = next(name for k, name in enumerate(names) if not name or name in names[:k])
-            raise InputError(
-                f"{table.name}: " + (f"“{twice}” is given twice." if twice else "a row or column has no name.")
-            )
-    values = table.block(range(sided, width), blank, _GAPS)
+            problem = f"“{twice}” is given twice." if twice else "a row or column has no name."
+            raise FileError(f"{table.name}: {problem}", named=True)
+    values = table.block(numeric, blank, _GAPS)
     if rows and columns and len(rows) == len(columns):
         places = {name: k for k, name in enumerate(columns)}
         if set(rows) == set(columns):

@@ -9,6 +9,7 @@ from contagraph.engine.formats.options import Ambiguous
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
+    """The pattern of a number with these marks. Digits may be grouped in threes, or as in India: 12,34,567."""
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
     return re.compile(rf"[+-]?(?:(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
@@ -32,7 +33,11 @@ def is_number(text: str) -> bool:
 
 
 def guess_decimal(texts: Iterable[str], separator: str, notes: list[str]) -> str:
-    """The decimal mark that some number proves. Where all read both ways, as 1,234 does, the separator may tell."""
+    """The decimal mark that some number proves. Where all read both ways, as 1,234 does, the separator may tell.
+
+    Between semicolons a comma is decimal, since spreadsheets use semicolons where it is. Between commas it parts
+    thousands. A point is decimal, except between semicolons. In all other cases the user is asked.
+    """
     unsure = ""
     for text in texts:
         if "," in text or "." in text:
@@ -41,7 +46,7 @@ def guess_decimal(texts: Iterable[str], separator: str, notes: list[str]) -> str
                 notes.append(f"Numbers have a decimal comma, so “{text}” is {to_number(text, ','):.12g}.")
             if len(fits) == 1:
                 return fits[0]
-            if fits and "," not in unsure:
+            if fits and "," not in unsure:  # one with a comma is the more doubtful, and is kept
                 unsure = text
     if not unsure or ("." in unsure and separator != ";"):
         return "."

@@ -16,6 +16,7 @@ _compiled = cache(kernel)
 
 
 def run(loop: Callable[..., Any], data: bytes, *arguments: Any) -> Any:
+    """Call one of the loops below, each of which works both as plain Python and compiled."""
     if len(data) < COMPILE_FROM:
         return loop(data, *arguments)
     return _compiled(loop)(np.frombuffer(data, np.uint8), *arguments)
@@ -23,6 +24,10 @@ def run(loop: Callable[..., Any], data: bytes, *arguments: Any) -> Any:
 
 def split(data: Any, separator: int, spans: Ints, rows: Ints) -> tuple[int, int, int]:
     """Fill `spans` with each cell's start and end, and `rows` with each row's first cell and line, as far as they go.
+
+    One pass over the bytes, a row at a time and within it a cell at a time: skip blanks; run to the end of a comment or
+    to a closing quote; run to the next separator or line end; and trim. Quotes stay in the span, for `cells.tidy` to
+    remove. A space as the separator stands for any run of spaces and tabs.
 
     Empty rows and empty cells at the end of a row are dropped. A comment is a row of one cell with a negative line.
     Returns the counts of cells and rows, and the line of a quote that is not properly closed, or 0.
@@ -37,12 +42,13 @@ def split(data: Any, separator: int, spans: Ints, rows: Ints) -> tuple[int, int,
     while at < size:
         first = cells
         filled = cells
-        label = line
+        row_line = line
         while True:
             while at < size and (data[at] == SPACE or (data[at] == TAB and separator != TAB)):
                 at += 1
             start = at
             byte = data[at] if at < size else LF
+            # “# text” and “##” begin a comment. “#REF!”, or “#” as a heading, is a cell unless spaces part cells.
             if (byte == HASH or byte == PERCENT) and (cells == first or spaced):
                 after = data[at + 1] if at + 1 < size else LF
                 if (
@@ -52,9 +58,9 @@ def split(data: Any, separator: int, spans: Ints, rows: Ints) -> tuple[int, int,
                 ):
                     while at < size and data[at] != LF and data[at] != CR:
                         at += 1
-                    if cells > first:
+                    if cells > first:  # a comment after data is dropped
                         break
-                    label = -line
+                    row_line = -line
             elif byte == QUOTE:
                 opened = line
                 at += 1
@@ -62,6 +68,7 @@ def split(data: Any, separator: int, spans: Ints, rows: Ints) -> tuple[int, int,
                     line += data[at] == LF
                     at += 2 if data[at] == QUOTE else 1
                 after = data[at + 1] if at + 1 < size else LF
+                # A quote that spans lines and ends in the middle of a cell has run into another's opening quote.
                 if at >= size or (line > opened and after > SPACE and after != separator):
                     return cells, count, opened
             while at < size:
@@ -72,7 +79,7 @@ def split(data: Any, separator: int, spans: Ints, rows: Ints) -> tuple[int, int,
             end = at
             while end > start and data[end - 1] <= SPACE:
                 end -= 1
-            if end - start == 2 and data[start] == QUOTE:
+            if end - start == 2 and data[start] == QUOTE:  # "" is empty
                 end = start
             if cells < len(spans):
                 spans[cells, 0], spans[cells, 1] = start, end
@@ -82,10 +89,10 @@ def split(data: Any, separator: int, spans: Ints, rows: Ints) -> tuple[int, int,
             if at >= size or data[at] == LF or data[at] == CR:
                 break
             at += 1
-        cells = filled
+        cells = filled  # without the empty cells at the end
         if filled > first:
             if count < len(rows):
-                rows[count, 0], rows[count, 1] = first, label
+                rows[count, 0], rows[count, 1] = first, row_line
             count += 1
         at += 2 if at + 1 < size and data[at] == CR and data[at + 1] == LF else 1
         line += 1
@@ -117,8 +124,9 @@ def number(data: Any, spans: Ints, slots: Ints, codes: Ints, firsts: Ints) -> in
         length = int(spans[cell, 1] - spans[cell, 0])
         key = 1
         for k in range(start, start + length):
+            # The remainder keeps the key within 63 bits, so Python's integers and numba's give the same.
             key = ((key if key < 1 << 54 else key % 9007199254740881) << 8) | int(data[k])
-        mixed = (key % 2147483629) * 2654435761
+        mixed = (key % 2147483629) * 2654435761  # Knuth's multiplicative hash
         slot = (mixed ^ (mixed >> 29)) & mask
         while slots[slot, 1]:
             if slots[slot, 0] == (key if length < 8 else -key):
@@ -132,7 +140,7 @@ def number(data: Any, spans: Ints, slots: Ints, codes: Ints, firsts: Ints) -> in
                     break
             slot = (slot + 1) & mask
         if not slots[slot, 1]:
-            if 2 * count > mask:
+            if 2 * count > mask:  # half full
                 return -1
             firsts[count] = cell
             count += 1

@@ -23,6 +23,8 @@ _REFERENCE = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
 
 @dataclass
 class Survey:
+    """What the walk found in one sheet. It refuses the sheet as soon as a filled cell lies too far out."""
+
     height: int = 0
     width: int = 0
     errors: dict[Range, str] = field(default_factory=dict)
@@ -65,7 +67,11 @@ def _unprefixed(attributes: dict[str, str]) -> dict[str, str]:
 
 
 class _XlsxWalker:
-    """A row or a cell without a reference follows the one before."""
+    """Fills a Survey from the elements of one sheet, which `_walk` hands to `opened` and `text`.
+
+    A cell is <c r="B7">, with t="e" for an error, and holds its value in <v> or its text in <is>. A row or a cell
+    without a reference follows the one before.
+    """
 
     def __init__(self) -> None:
         self.survey = Survey()
@@ -83,7 +89,7 @@ class _XlsxWalker:
             if reference := _REFERENCE.match(attributes.get("r", "")):
                 self._row = int(reference[2]) - 1
                 self._column = -1
-                for letter in reference[1].upper()[:8]:
+                for letter in reference[1].upper()[:8]:  # A to Z, then AA
                     self._column = 26 * (self._column + 1) + ord(letter) - ord("A")
         elif tag in ("v", "is"):
             self.survey.reach(self._row, self._column)
@@ -108,7 +114,11 @@ def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
 
 
 class _OdsWalker:
-    """Rows and cells have no references, and one element may stand for many that are alike."""
+    """Fills a Survey for each sheet from the elements of content.xml, which `_walk` hands to `opened` and `text`.
+
+    Rows and cells have no references, and one element may stand for many that are alike. The library writes each repeat
+    out, so a tiny file could fill the memory: the letters are counted as it would hold them.
+    """
 
     def __init__(self) -> None:
         self.surveys: defaultdict[str, Survey] = defaultdict(Survey)

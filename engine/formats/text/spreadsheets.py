@@ -16,7 +16,7 @@ from contagraph.engine.formats.text.vocabulary import words_of
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _refusing_damage() -> Iterator[None]:
     try:
         yield
     except (InputError, KeyboardInterrupt, MemoryError):
@@ -26,10 +26,16 @@ def _explained() -> Iterator[None]:
 
 
 class Spreadsheet:
+    """An open workbook, which gives any of its sheets as text, so that one reader of tables serves all files.
+
+    python-calamine reads the values. Before it does, `sheet_survey` checks that they will fit in memory: for .ods and
+    .xlsb on opening, and for .xlsx as each sheet is asked for.
+    """
+
     def __init__(self, data: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        with _explained():
+        with _refusing_damage():
             self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
             self._parts = self._archive.namelist() if self._archive else []
             self._surveys: dict[str, Survey] = {}
@@ -49,7 +55,7 @@ class Spreadsheet:
         if not order:
             message = f"There is no sheet “{stated}”. The sheets are: {', '.join(self.names)}."
             raise Ambiguous(message, "sheet", {name: name for name in self.names})
-        for name in [*order, order[0]]:
+        for name in [*order, order[0]]:  # if none has two rows and two columns, the first is read after all
             text = self.text(name)
             if text.strip().count(b"\n") and b"\t" in text.strip():
                 break
@@ -59,7 +65,7 @@ class Spreadsheet:
 
     def text(self, name: str) -> bytes:
         """Merged cells fill their range, and an error cell says which error it is."""
-        with _explained():
+        with _refusing_damage():
             survey = self._surveys.get(name, Survey())
             if self._archive and "xl/workbook.xml" in self._parts:
                 survey = survey_xlsx(self._archive, name)
@@ -75,7 +81,7 @@ class Spreadsheet:
 
 
 def _spread_merged(rows: list[list[Any]], merged: Sequence[Range]) -> None:
-    """A title, which is merged across a row that has nothing else, stays one cell."""
+    """Give each cell of a merged range its value. A title, merged across an otherwise empty row, stays one cell."""
     filled = [len(row) - row.count("") for row in rows]
     written = 0
     for (top, left), (bottom, right) in sorted(merged):
@@ -97,7 +103,7 @@ def _fill(rows: list[list[Any]], cells: Range, value: Any) -> int:
 
 
 def _as_typed(value: Any) -> str:
-    """A name such as 7 is stored as 7.0."""
+    """A value as its cell shows it. A name such as 7 is stored as 7.0."""
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, datetime.timedelta):

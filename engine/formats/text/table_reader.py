@@ -12,6 +12,7 @@ from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Bools
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.wording import counted
+from contagraph.engine.formats.errors import naming
 from contagraph.engine.formats.options import TableOptions
 from contagraph.engine.formats.text import vocabulary
 from contagraph.engine.formats.text.cells import Cells
@@ -20,9 +21,9 @@ from contagraph.engine.formats.text.headers import TopRows, is_value, same_label
 from contagraph.engine.formats.text.separators import guess_separator
 from contagraph.engine.formats.text.spreadsheets import Spreadsheet
 from contagraph.engine.formats.text.texttable import TextTable
-from contagraph.engine.formats.text.unpacking import is_workbook, naming, read_bytes
+from contagraph.engine.formats.text.unpacking import is_workbook, read_bytes
 
-SAMPLE_ROWS = 80
+SAMPLE_ROWS = 80  # from which the header is judged
 
 
 def read_table(path: Path, options: TableOptions | None = None, headings: Iterable[str] = ()) -> TextTable:
@@ -66,9 +67,12 @@ def table_of(
     no data (the header again, units, a closing total) are dropped.
     """
     # Excel obeys a first line such as "sep=;".
-    told = re.match(rb'"?sep=([^\w"\r\n\x80-\xff])"?[,;\t]*[\r\n]', data, re.I)
-    skip = options.skip or int(bool(told))
-    separator = "\t" if sheets else options.separator or (told[1].decode() if told else guess_separator(data, skip))
+    sep_line = re.match(rb'"?sep=([^\w"\r\n\x80-\xff])"?[,;\t]*[\r\n]', data, re.I)
+    skip = options.skip or (1 if sep_line else 0)
+    if sheets:
+        separator = "\t"
+    else:
+        separator = options.separator or (sep_line[1].decode() if sep_line else guess_separator(data, skip))
     cells = Cells.split(data, separator)
     cells = cells[np.abs(cells.lines) > skip] if skip else cells
     remarks = cells[cells.lines < 0]
@@ -84,7 +88,8 @@ def table_of(
     start, headed = top.start(titles=options.skip is None)
     if start:
         table = replace(table, titles=table.rows(start)).without(np.arange(len(table)) < start, "above the table")
-    if headed if options.header is None else options.header:
+        table = replace(table, titles_note=notes[-1])
+    if options.header or (options.header is None and headed):
         table = _under_header(table, stated=options.header is not None)
     elif options.header is None:
         above = comments[: int((-remarks.lines < table.lines[0]).sum())]
@@ -118,6 +123,7 @@ def _commented_header(comments: list[str], separator: str, width: int, known: Co
         vocabulary.find_heading(row, synonyms) for synonyms in (("i", *vocabulary.SOURCE), ("j", *vocabulary.TARGET))
     ]
     headings = sum(vocabulary.stem_of(cell) in known for cell in row)
+    # “#a,b,c”, with no spaces, is a program's header whatever its words.
     in_code = (
         separator not in " \t"
         and width > 1
@@ -128,16 +134,19 @@ def _commented_header(comments: list[str], separator: str, width: int, known: Co
 
 
 def _under_header(table: TextTable, stated: bool) -> TextTable:
+    """The table with its first row as the header, and without the rows that only repeat or explain it."""
     header = table.cells.row(0)
     line = table.lines[0]
     table = replace(table, cells=table.cells[1:], header=tuple(header))
     if not stated and not any(vocabulary.stem_of(cell) in {*vocabulary.HEADINGS, "i", ""} for cell in header[:50]):
-        table.notes.append(f"Line {line} was taken for a header: “{', '.join(header)[:60]}”.")
+        table = replace(table, header_note=f"Line {line} was taken for a header: “{', '.join(header)[:60]}”.")
+        table.notes.append(table.header_note)
     if not len(table):
         return table
     table = _with_second_header(table)
     header = list(table.header)
     table = table.without(_repeats_of(header, table.cells), "with the header again")
+    # A row such as “-, -, (min)” holds units, if it has a word where the next row has a value.
     units = [cell for cell in table.cells.row(0) if cell] if len(table) > 1 else []
     if units and all(re.fullmatch(r"[(\[]\D*[)\]]|-", cell) or cell in vocabulary.UNITS for cell in units):
         below = table.cells.row(1)
@@ -169,7 +178,7 @@ def _with_second_header(table: TextTable) -> TextTable:
 
 
 def _has_row_names(table: TextTable) -> bool:
-    """R writes no heading over them."""
+    """Whether the first column numbers the rows, or names them like the columns. R writes no heading over it."""
     names = [row[0] for row in table.rows(20)]
     return names == [str(k + 1) for k in range(len(names))] or all(map(same_label, table.header, names))
 
@@ -183,9 +192,10 @@ def _repeats_of(header: list[str], cells: Cells) -> Bools:
     repeats = np.zeros(len(cells), bool)
     spans = cells.places([len(header) - 1])
     last = header[-1].encode()
-    extra = spans[:, 1] - spans[:, 0] - len(last)
+    extra = spans[:, 1] - spans[:, 0] - len(last)  # 2 if it is in quotes
     initials = np.frombuffer(cells.data, np.uint8)[spans[:, 0] + (extra == 2)]
     wanted = [cell.casefold() for cell in header]
+    # | 32 is lower case.
     alike = np.flatnonzero(((extra == 0) | (extra == 2)) & (initials | 32 == (last or b" ")[0] | 32))
     texts, codes = cells[alike].coded([len(header) - 1])
     for k in alike[np.array([text.casefold() == wanted[-1] for text in texts], bool)[codes[:, 0]]]:
@@ -194,6 +204,7 @@ def _repeats_of(header: list[str], cells: Cells) -> Bools:
 
 
 def _without_total(table: TextTable) -> TextTable:
+    """Without a last row of totals. “Total” is a name if it stands beside another name, or is used above."""
     if len(table) < 2:
         return table
     label = next((cell for cell in table.cells.row(-1) if cell and not is_value(cell)), "")

@@ -10,11 +10,10 @@ from typing import Self
 import numpy as np
 
 from contagraph.engine.base.arrays import Bools, Floats, Ints
-from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.wording import counted
+from contagraph.engine.formats.errors import FileError, naming
 from contagraph.engine.formats.text.cells import Cells
 from contagraph.engine.formats.text.numerals import guess_decimal, is_number, to_number
-from contagraph.engine.formats.text.unpacking import naming
 from contagraph.engine.formats.text.vocabulary import MISSING, find_heading
 
 _ERROR_CELL = re.compile(r"#(?:[A-ZÄÖÜ¡¿/0]{3,12}[!?]|N/A|NV)|Err:5\d\d")  # as spreadsheets show them, in any language
@@ -26,7 +25,12 @@ def first_true(flags: Bools) -> int | None:
 
 @dataclass(frozen=True, eq=False)
 class TextTable:
-    """Columns and rows count from 0, below the header. A cell that a short row lacks is empty."""
+    """The cells of a file under their header, as `table_reader` found them. Every reader of a table starts from one.
+
+    Columns and rows count from 0, below the header. A cell that a short row lacks is empty. Narrowing a table (`only`,
+    `without`) or rearranging it (`laid_out`) gives a new one, in which each row keeps its line for messages. All of
+    them share the one list of `notes`, so a guess about any is reported for the file.
+    """
 
     name: str
     cells: Cells
@@ -37,6 +41,9 @@ class TextTable:
     comments: Sequence[str] = ()
     sheets: Sequence[str] = ()  # of its workbook
     titles: Sequence[Sequence[str]] = ()  # the rows above it
+    # Two of the notes, for readers to which they are no news. Each is empty if it was not made.
+    titles_note: str = ""  # that the titles were left out
+    header_note: str = ""  # that a row of unknown words was taken for the header
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -50,12 +57,25 @@ class TextTable:
         """Each row's line in the file."""
         return self.cells.lines
 
+    def drop_header_note(self) -> None:
+        """For a kind of table that nearly always has a header, whatever its words."""
+        self.notes[:] = [note for note in self.notes if note != self.header_note]
+
+    def named_notes(self) -> list[str]:
+        """Each note once, after the file's name: for a study, which has notes from several files."""
+        return [f"{self.name}: {note}" for note in dict.fromkeys(self.notes)]
+
     def find(self, *synonyms: str, taken: Collection[int | None] = ()) -> int | None:
         """The column headed by one of these words, whatever its case, accents and spaces, or with one among others."""
         return find_heading(self.header, synonyms, taken)
 
     def heading(self, column: int) -> str:
+        """A column's heading, or “column 3” if it has none. A study may name a column so, which makes that a key."""
         return self.header[column] if column < len(self.header) and self.header[column] else f"column {column + 1}"
+
+    def lacks_heading(self, column: int) -> bool:
+        """Whether the header is empty above a column, as above the row numbers that R and pandas write."""
+        return column < len(self.header) and not self.header[column]
 
     def text(self, column: int) -> list[str]:
         return self.cells.texts(self.cells.places([column]))
@@ -92,8 +112,9 @@ class TextTable:
         return values[codes]
 
     def _plain_numbers(self, columns: Sequence[int]) -> Floats | None:
-        """The quick way, for numbers as programs write them."""
-        point = b"" if (self.decimal or ("," if self.separator == ";" else ".")) == "," else b"."
+        """The quick way, for numbers as programs write them. None if any cell needs more care."""
+        likely_decimal = self.decimal or ("," if self.separator == ";" else ".")
+        point = b"." if likely_decimal == "." else b""  # beside decimal commas, 1.234 may be thousands
         parts = [np.empty(0)]
         for batch in self.cells.batches(self.cells.places(columns)):
             if batch.translate(None, b"0123456789eE+-\n" + point):
@@ -105,11 +126,15 @@ class TextTable:
         values = np.concatenate(parts).reshape(len(self), len(columns))
         return values if np.isfinite(values).all() else None
 
-    def error(self, row: int, message: str, key: str = "") -> InputError:
-        """An error that names the file and the row's line."""
-        return InputError(f"{self.name}, line {self.lines[row]}: {message}".removeprefix(", "), key)
+    def error(self, row: int, message: str, key: str = "") -> FileError:
+        """An error that names the row's line, and the file if the table knows it."""
+        error = FileError(message, key, line=int(self.lines[row]))
+        if self.name:
+            error.name_file(self.name)
+        return error
 
     def shown(self, row: int) -> str:
+        """A row as it was typed, short enough for a message."""
         text = self.separator.replace("\t", " ").join(self.cells.row(row))
         return text if len(text) <= 50 else f"{text[:49]}…"
 

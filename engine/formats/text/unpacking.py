@@ -8,16 +8,18 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError, suggest
+from contagraph.engine.base.wording import counted
+from contagraph.engine.formats.errors import naming
 from contagraph.engine.formats.options import Ambiguous
 from contagraph.engine.formats.text.charsets import PIECE, to_utf8
 
+# The first bytes of each kind of compressed file, as patterns.
 _COMPRESSED: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open,
@@ -33,23 +35,12 @@ _DAMAGE = (
     zipfile.BadZipFile,
     tarfile.TarError,
 )
+# What lies beside the data in an archive, and is never the file that was meant.
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^/]+$|(readme|licen[sc]e|citation|thumbs\.db)[^/]*$)", re.I)
-_GRAPH_FILE = re.compile(r"(^|/)out\.|\.(gml|graphml|gexf|net|mtx|edges)$", re.I)
+_GRAPH_FILE = re.compile(r"(^|/)out\.|\.(gml|graphml|gexf|net|mtx|edges)$", re.I)  # “out.…” is KONECT's
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_LAYERS = 4
-
-
-@contextmanager
-def naming(name: str) -> Iterator[None]:
-    """Put the file's name before any message that lacks it."""
-    try:
-        yield
-    except InputError as error:
-        if not error.message.startswith((f"{name}:", f"{name},", f"{name} ", f"In {name},")):
-            error.message = f"{name}{',' if error.message.startswith('line ') else ':'} {error.message}"
-            error.args = (error.message,)
-        raise
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"  # how an .xls begins
+_LAYERS = 4  # three archives inside each other, and the content
 
 
 def read_text(path: Path) -> str:
@@ -85,28 +76,33 @@ def is_workbook(data: bytes) -> bool:
 
 
 def _unpacked(data: bytes, member: str | None, notes: list[str]) -> bytes:
+    """Peels off one layer of packing at a time. An .xlsx or .ods is a zip too, and is known by the parts in it."""
     for _ in range(_LAYERS):
         if opener := next((opener for magic, opener in _COMPRESSED.items() if re.match(magic, data)), None):
-            data = _drained(opener(io.BytesIO(data)))
+            data = _read_within_limit(opener(io.BytesIO(data)))
         elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             archive = zipfile.ZipFile(io.BytesIO(data))
             limits.at_most(sum(i.file_size for i in archive.infolist()), limits.UNPACKED_BYTES, "unpacked bytes")
             if _WORKBOOK_PARTS.intersection(archive.namelist()):
                 return data
             files = [name for name in archive.namelist() if not name.endswith("/")]
-            data = _drained(archive.open(_chosen(files, member, notes)))
-        elif data[257:263] in (b"ustar\0", b"ustar "):
+            data = _read_within_limit(archive.open(_chosen_member(files, member, notes)))
+        elif data[257:263] in (b"ustar\0", b"ustar "):  # a tar has its mark inside its first header
             with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
-                entry = tar.getmember(_chosen([e.name for e in tar if e.isfile()], member, notes))
+                entry = tar.getmember(_chosen_member([e.name for e in tar if e.isfile()], member, notes))
                 limits.at_most(entry.size, limits.UNPACKED_BYTES, "unpacked bytes")
-                data = _drained(tar.extractfile(entry))
+                data = _read_within_limit(tar.extractfile(entry))
         else:
             return data
     raise InputError("The file is packed inside too many archives.")
 
 
-def _drained(stream: Any) -> bytes:
-    """A stream that proves large is only measured at first, so that one past the limit takes no memory."""
+def _read_within_limit(stream: Any) -> bytes:
+    """All of a stream whose unpacked size is not known beforehand.
+
+    Past a tenth of the limit it is only measured, and then read again if it fits. So one past the limit takes little
+    memory.
+    """
     kept = []
     size = 0
     while piece := stream.read(PIECE):
@@ -121,7 +117,8 @@ def _drained(stream: Any) -> bytes:
     return b"".join(kept)
 
 
-def _chosen(names: list[str], stated: str | None, notes: list[str]) -> str:
+def _chosen_member(names: list[str], stated: str | None, notes: list[str]) -> str:
+    """The stated file of an archive; or else its only file, or its only graph file. Otherwise the user is asked."""
     for name in names:
         if stated in (name, PurePosixPath(name).name):
             return name
@@ -134,5 +131,5 @@ def _chosen(names: list[str], stated: str | None, notes: list[str]) -> str:
         shown = names[:12]
         raise Ambiguous(f"{problem} Say which to read: {', '.join(shown)}.", "member", {name: name for name in shown})
     if len(names) > 1:
-        notes.append(f"Of the {len(names):,} files in the archive, “{likely[0]}” was read.")
+        notes.append(f"Of the {counted(len(names), 'file')} in the archive, “{likely[0]}” was read.")
     return likely[0]

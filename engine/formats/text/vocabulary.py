@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 
+# Where a list is searched for a column, an earlier word wins. Some readers take a slice of a list, so order matters.
 SOURCE = str.split("source from origin src sender ego tail infector origen origine origem quelle von desde depart")
 TARGET = str.split(
     "target to destination dst dest trg receiver recipient alter head infectee destino destinazione cible ziel nach "
@@ -24,11 +25,12 @@ GROUP = str.split(
     "group groups class classname classroom department dept team community cluster household ward bubble cohort "
     "partition block club faction groupe grupo gruppe gruppo groep classe clase klasse klas curso role status category"
 )
-OTHER = str.split(
+OTHER = str.split(  # words that mark a header, and give no role
     "day date week room start end begin step type population size cases deaths sex gender age contact place town city "
     "region province country friend partner neighbour neighbor colleague "
     "case friends infected notes comment unit jour dia tag fecha datum salle aula raum poblacion einwohner casos"
 )
+# Headings of numbers that are not the weight of a link.
 NOT_AMOUNTS = str.split("id key year day date week age row no number index code lat lon room floor notes comment label")
 SEX = str.split("sex sexes gender geschlecht sexe sexo sesso genero genre geslacht")
 AGE = str.split("age ages aged agegroup agegrp ageband alter altersgruppe edad idade eta leeftijd")
@@ -67,6 +69,7 @@ def words_of(text: str) -> list[str]:
 
 
 def key_of(text: str) -> str:
+    """A heading without case, accents, spaces or marks: “First name” gives firstname."""
     return "".join(words_of(text))
 
 
