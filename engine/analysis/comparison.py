@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contagraph.engine.analysis.differences import COMPARED, Difference, Side, differences
+from contagraph.engine.analysis.differences import COMPARED, Difference, MethodResult, differences
 from contagraph.engine.analysis.runs import Answer, model_result, with_same_infectivity
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job, Progress
@@ -27,7 +27,7 @@ class ScenarioResult(NamedTuple):
     """What is kept of one scenario."""
 
     summary: Mapping[str, Any]
-    sides: Mapping[str, Side]  # by method
+    sides: Mapping[str, MethodResult]  # by method
     headline: str
     changes: Mapping[str, Mapping[str, Difference]]  # from the present settings, by method and figure
 
@@ -82,10 +82,10 @@ class Comparison:
         return present._replace(sides={**present.sides, **more.sides}, headline=more.headline)
 
 
-def _kept(result: Result, present: Mapping[str, Side]) -> ScenarioResult:
+def _kept(result: Result, present: Mapping[str, MethodResult]) -> ScenarioResult:
     figures = result.summary.get("methods", {})
     sides = {
-        name: Side(figures.get(name, {}), replace(curves, series=None, playback=None, nodes={}), result.shares)
+        name: MethodResult(figures.get(name, {}), replace(curves, series=None, playback=None, nodes={}), result.shares)
         for name, curves in result.methods.items()
     }
     changes = {name: differences(present[name], side) if name in present else {} for name, side in sides.items()}

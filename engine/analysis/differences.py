@@ -22,7 +22,7 @@ COMPARED = {
 }
 
 
-class Side(NamedTuple):
+class MethodResult(NamedTuple):
     """One method of one scenario."""
 
     figures: Mapping[str, Any]  # its entry in the summary
@@ -49,7 +49,7 @@ def paired_margin(these: Floats, those: Floats) -> float:
     return float(stdtrit(pairs - 1, 0.975) * np.std(these[:pairs] - those[:pairs], ddof=1) / np.sqrt(pairs))
 
 
-def differences(before: Side, after: Side) -> dict[str, Difference]:
+def differences(before: MethodResult, after: MethodResult) -> dict[str, Difference]:
     """Of each figure that both have."""
     ours = _single_values(before)
     theirs = _single_values(after)
@@ -67,7 +67,7 @@ def differences(before: Side, after: Side) -> dict[str, Difference]:
     return found
 
 
-def _single_values(side: Side) -> dict[str, Floats]:
+def _single_values(side: MethodResult) -> dict[str, Floats]:
     """Each figure of each run, or of each batch."""
     sample = side.curves.sample
     if sample is None:
@@ -80,7 +80,7 @@ def _single_values(side: Side) -> dict[str, Floats]:
     return values
 
 
-def _share_kept(side: Side, key: str) -> float:
+def _share_kept(side: MethodResult, key: str) -> float:
     sample = side.curves.sample
     assert sample
     runs = len(sample.outcomes["cases"])

@@ -10,7 +10,7 @@ import numpy as np
 from contagraph.engine.analysis import grid
 from contagraph.engine.analysis.checkpoints import Checkpoints
 from contagraph.engine.analysis.runs import Answer, model_result, plain, with_same_infectivity
-from contagraph.engine.analysis.sweep_figures import MOST_CURVES, Outcome, sweep_answer
+from contagraph.engine.analysis.sweep_figures import MOST_CURVES, SweepOutcome, sweep_answer
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job
@@ -58,7 +58,7 @@ class Sweep:
         if "network.scale" in self._declared and "R0" not in self._declared:
             study = with_same_infectivity(study, base)
         checkpoints = Checkpoints(job.checkpoints, study)
-        outcomes: dict[int, Outcome] = checkpoints.read()
+        outcomes: dict[int, SweepOutcome] = checkpoints.read()
         left = [number for number in range(self._size) if number not in outcomes]
         work = partial(_outcome, study, Job.cancelled if job.scheduler else job.cancelled)
         redraw = 0.0
@@ -75,7 +75,7 @@ class Sweep:
         checkpoints.remove()
 
 
-def _outcome(study: Study, cancelled: Callable[[], bool], number: int) -> Outcome | str:
+def _outcome(study: Study, cancelled: Callable[[], bool], number: int) -> SweepOutcome | str:
     """What one point found, as plain data; or why it cannot be run."""
     sweep = study.sweep or {}
     values = grid.point(sweep, number)
@@ -94,7 +94,7 @@ def _outcome(study: Study, cancelled: Callable[[], bool], number: int) -> Outcom
             kept = slice(None, None, 1 + len(found.times) // CURVE_POINTS)
             infected = found.ill(found.totals[kept]) / (found.totals[0].sum() or 1)
             curves[name] = [found.times[kept], infected]
-    outcome: Outcome = plain({"methods": methods, "curves": curves})
+    outcome: SweepOutcome = plain({"methods": methods, "curves": curves})
     return outcome
 
 

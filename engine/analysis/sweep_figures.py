@@ -35,13 +35,13 @@ DRAWN = {
 CLICK = "Click a point to open that run. Undo comes back here."
 
 
-class Outcome(TypedDict):
+class SweepOutcome(TypedDict):
     methods: dict[str, dict[str, float]]
     curves: dict[str, list[list[float]]]  # times, and the share infected
 
 
 @dataclass(frozen=True)
-class Openings(Sequence[Offer]):
+class PointOffers(Sequence[Offer]):
     """The edit that opens each point's run. It is worked out when it is clicked: it may hold a new network."""
 
     study: Study
@@ -57,7 +57,7 @@ class Openings(Sequence[Offer]):
 
 
 def sweep_answer(
-    study: Study, declared: Mapping[str, Parameter], outcomes: Mapping[int, Outcome], base: Result
+    study: Study, declared: Mapping[str, Parameter], outcomes: Mapping[int, SweepOutcome], base: Result
 ) -> Answer:
     sweep = study.sweep or {}
     rows = [(k, method, found) for k in sorted(outcomes) for method, found in outcomes[k]["methods"].items()]
@@ -132,7 +132,7 @@ def _lines(
         x_label=_axis(declared[key]),
         y_label=title,
         lines=tuple(
-            Line(base.methods[name].label, x, y, k, style, offers=Openings(study))
+            Line(base.methods[name].label, x, y, k, style, offers=PointOffers(study))
             for k, (name, y) in enumerate(by_method.items())
         ),
         percent=share,
@@ -163,12 +163,12 @@ def _maps(
             column_label=_axis(declared[across]),
             value_label=title,
             percent=share,
-            offer=lambda row, column: Openings(study)[row * len(columns) + column],
+            offer=lambda row, column: PointOffers(study)[row * len(columns) + column],
         )
 
 
 def _curves(
-    study: Study, declared: Mapping[str, Parameter], outcomes: Mapping[int, Outcome], base: Result
+    study: Study, declared: Mapping[str, Parameter], outcomes: Mapping[int, SweepOutcome], base: Result
 ) -> Iterator[Plot]:
     key, values = next(iter((study.sweep or {}).items()))
     names = _names(declared[key], values)

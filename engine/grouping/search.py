@@ -22,7 +22,7 @@ QUICK_RESTARTS = 8
 MOVES = 200
 
 
-class Found(NamedTuple):
+class JudgedGrouping(NamedTuple):
     groups: Partition
     error: float
 
@@ -33,7 +33,7 @@ def find(judge: Judge, way: Condense) -> Partition:
     return (best(judge, way.best) if way.best else within(judge, way.within or 0.0)).groups
 
 
-def best(judge: Judge, count: int, quick: bool = False) -> Found:
+def best(judge: Judge, count: int, quick: bool = False) -> JudgedGrouping:
     """The best that can be found with at most `count` groups."""
     if count < (least := _fewest(judge)):
         raise InputError(
@@ -50,7 +50,7 @@ def best(judge: Judge, count: int, quick: bool = False) -> Found:
     tries = int(EFFORT / (judge.cost + 20 * clusters * min(len(free), 8000)))
     restarts = 1 if clusters == 1 else min(max(tries, 2), QUICK_RESTARTS if quick else RESTARTS)
 
-    def attempt(rng: np.random.Generator) -> Found:
+    def attempt(rng: np.random.Generator) -> JudgedGrouping:
         labels = clusters + np.arange(len(judge.pinned))
         labels[free] = cluster(points, clusters, rng)
         return _judged(judge, labels)
@@ -63,7 +63,7 @@ def best(judge: Judge, count: int, quick: bool = False) -> Found:
     return chosen if quick or clusters == 1 else _polished(judge, chosen, min(int(EFFORT / judge.cost), MOVES))
 
 
-def within(judge: Judge, limit: float) -> Found:
+def within(judge: Judge, limit: float) -> JudgedGrouping:
     """The fewest groups found whose error is within the limit."""
     limit = max(limit, NO_ERROR)
     failed = _fewest(judge) - 1
@@ -89,7 +89,7 @@ def within(judge: Judge, limit: float) -> Found:
     return good
 
 
-def ladder(judge: Judge) -> Iterator[Found]:
+def ladder(judge: Judge) -> Iterator[JudgedGrouping]:
     """Good groupings with ever more groups."""
     count = _fewest(judge)
     last = 0
@@ -128,12 +128,12 @@ def _fewest(judge: Judge) -> int:
     return int(judge.pinned.sum()) + (not judge.pinned.all())
 
 
-def _judged(judge: Judge, labels: Ints) -> Found:
+def _judged(judge: Judge, labels: Ints) -> JudgedGrouping:
     groups = Partition.numbered(labels)
-    return Found(groups, judge.error(groups))
+    return JudgedGrouping(groups, judge.error(groups))
 
 
-def _polished(judge: Judge, found: Found, moves: int) -> Found:
+def _polished(judge: Judge, found: JudgedGrouping, moves: int) -> JudgedGrouping:
     """Try nodes near a border on its other side, and keep each move that lowers the measured error."""
     improved = True
     while improved and moves > 0 and found.error > NO_ERROR:
@@ -151,6 +151,6 @@ def _polished(judge: Judge, found: Found, moves: int) -> Found:
                 labels[x] = other[x]
                 moved = Partition(labels, groups.names)
                 if (error := judge.error(moved)) < found.error:
-                    found = Found(moved, error)
+                    found = JudgedGrouping(moved, error)
                     improved = True
-    return Found(Partition.numbered(found.groups.labels), found.error)
+    return JudgedGrouping(Partition.numbered(found.groups.labels), found.error)

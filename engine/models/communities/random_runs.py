@@ -24,7 +24,7 @@ def whole_people(system: System) -> Floats:
     return whole
 
 
-class FirstCases(NamedTuple):
+class DrawnCases(NamedTuple):
     """Those that each run draws anew, from the first compartment into this row."""
 
     people: int
@@ -32,7 +32,7 @@ class FirstCases(NamedTuple):
 
 
 def random_runs(
-    system: System, first: FirstCases, splitting: Splitting | None, runs: int, times: Floats, kept: Ints, job: Job
+    system: System, first: DrawnCases, splitting: Splitting | None, runs: int, times: Floats, kept: Ints, job: Job
 ) -> Iterator[Ensemble]:
     """Its sums are "series", times × shown compartments × kept parts; and for each node "final", "ever" and "all"."""
     size = int(np.clip(min(runs // 8, 200_000 // (len(times) * (system.parts + 10) * (system.rows // 4 + 1))), 1, 500))
@@ -41,7 +41,7 @@ def random_runs(
 
 
 def _run_batch(
-    system: System, first: FirstCases, splitting: Splitting | None, times: Floats, kept: Ints, batch: Batch
+    system: System, first: DrawnCases, splitting: Splitting | None, times: Floats, kept: Ints, batch: Batch
 ) -> BatchResult:
     rng = batch.rng()
     start = whole_people(system)

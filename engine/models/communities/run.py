@@ -14,7 +14,7 @@ from contagraph.engine.ensemble.batches import Ensemble
 from contagraph.engine.models.communities import summary
 from contagraph.engine.models.communities.analysis import TownsAnalysis, analyse
 from contagraph.engine.models.communities.figures import grouping_error_plot, timing_maps
-from contagraph.engine.models.communities.random_runs import FirstCases, random_runs, whole_people
+from contagraph.engine.models.communities.random_runs import DrawnCases, random_runs, whole_people
 from contagraph.engine.models.communities.settings import Communities, everyone
 from contagraph.engine.models.communities.splitting import Splitting
 from contagraph.engine.models.communities.towns import towns_system
@@ -96,14 +96,14 @@ class _TownsRun:
             time_unit=model.unit,
         )
 
-    def _random_start(self) -> tuple[System, FirstCases]:
+    def _random_start(self) -> tuple[System, DrawnCases]:
         """First cases that each run draws anew are left out of the system's own start."""
         model = self.model
         if not (model.infected.each_run and model.infected.count):
-            return self.system, FirstCases(0, 0)
+            return self.system, DrawnCases(0, 0)
         shown = compartment_for(model.infected, "infected", model.disease)
         system = towns_system(model.edited({"infected": None}), self.network, self.job.rng("start"), self.job.check)
-        return system, FirstCases(model.infected.count, int(np.searchsorted(system.columns, shown)))
+        return system, DrawnCases(model.infected.count, int(np.searchsorted(system.columns, shown)))
 
     def _splitting(self) -> Splitting | None:
         """Where there are chains, and too many people to take each through them event by event."""

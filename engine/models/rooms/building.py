@@ -17,7 +17,7 @@ from contagraph.engine.disease.states import state_table
 from contagraph.engine.disease.steps import Course
 from contagraph.engine.models.rooms import movement
 from contagraph.engine.models.rooms.settings import Rooms
-from contagraph.engine.models.rooms.steps import Chances
+from contagraph.engine.models.rooms.steps import StepChances
 from contagraph.engine.models.staged import immune_stage
 from contagraph.engine.network.network import Network
 from contagraph.engine.network.per_node import per_node
@@ -99,24 +99,24 @@ class Building:
         )
 
     @cached_property
-    def spans(self) -> list[tuple[int, int, Chances]]:
+    def spans(self) -> list[tuple[int, int, StepChances]]:
         """The stretches of steps in which nothing is changed from outside."""
         steps, h = self.model.steps, self.model.h
         firsts = sorted({0, steps, *(math.ceil(min(change.time / h - 1e-9, steps)) for change in self.model.changes)})
         return [(first, last, self._chances(first * h)) for first, last in pairwise(firsts)]
 
-    def pieces(self, work: int) -> Iterator[tuple[int, int, Chances]]:
+    def pieces(self, work: int) -> Iterator[tuple[int, int, StepChances]]:
         """The spans, cut so that none takes long where one step is this much `work`."""
         length = max(1, 200_000 // work)
         for first, last, chances in self.spans:
             yield from ((start, min(start + length, last), chances) for start in range(first, last, length))
 
-    def _chances(self, time: float) -> Chances:
+    def _chances(self, time: float) -> StepChances:
         values = self.values_at(time)
         matrix = self.step_matrix(time)
         h = self.model.h
         recovery = -np.expm1(-values["gamma"] * h) if self.model.disease == "SIR" else np.zeros(len(self.network))
         rooms = matrix.indices.astype(np.int64) % len(self.network)
-        return Chances(
+        return StepChances(
             values["lambda"] * h, self.model.saturation, recovery, matrix.indptr.astype(np.int64), rooms, matrix.data
         )

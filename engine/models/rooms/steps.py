@@ -13,7 +13,7 @@ from contagraph.engine.base.arrays import Bools, Floats, Ints, bare_kernel, kern
 from contagraph.engine.disease.states import StateTable
 
 
-class Chances(NamedTuple):
+class StepChances(NamedTuple):
     exposure: Floats  # λ h, in each room
     saturation: float  # α
     recovery: Floats  # in each room, the chance that an infectious stage ends early
@@ -49,7 +49,7 @@ def _leaving(usual: float, infectious: float, recovery: float) -> float:
 def count_steps(
     counts: Floats,
     table: StateTable,
-    chances: Chances,
+    chances: StepChances,
     span: tuple[int, int],
     rng: np.random.Generator,
     random: bool,
@@ -77,7 +77,7 @@ def _advance_illness(
     aged: Floats,
     occupied: Bools,
     table: StateTable,
-    chances: Chances,
+    chances: StepChances,
     hazard: Floats,
     rng: np.random.Generator,
     random: bool,
@@ -126,7 +126,7 @@ def _move(
     now: Floats,
     occupied: Bools,
     stage: Ints,
-    chances: Chances,
+    chances: StepChances,
     rng: np.random.Generator,
     random: bool,
     by_room: Floats,
@@ -161,7 +161,7 @@ def walk_steps(
     room: Ints,
     state: Ints,
     table: StateTable,
-    chances: Chances,
+    chances: StepChances,
     span: tuple[int, int],
     rng: np.random.Generator,
     crowd: Floats,

@@ -7,11 +7,11 @@ from typing import Any
 
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.formats.text.clocks import clock, minutes
-from contagraph.engine.models.timetable.files import Imported, lesson_of
+from contagraph.engine.models.timetable.files import ImportedTimetable, lesson_of
 from contagraph.engine.models.timetable.lessons import (
     USUAL_CLASS,
     Fault,
-    Lesson,
+    TimetableLesson,
     clashes,
     day_key,
     days_of,
@@ -29,9 +29,9 @@ class TimetableDraft:
     """Methods raise InputError for what cannot be a timetable at all, and then change nothing."""
 
     def __init__(self, model: Timetable) -> None:
-        self.take(Imported(model.lessons, model.sizes, ()), {})
+        self.take(ImportedTimetable(model.lessons, model.sizes, ()), {})
 
-    def take(self, imported: Imported, known_sizes: dict[str, int]) -> None:
+    def take(self, imported: ImportedTimetable, known_sizes: dict[str, int]) -> None:
         self.lessons = [lesson.model_copy(update={"row": None}) for lesson in imported.lessons]
         named = dict.fromkeys([*imported.sizes, *(lesson.group for lesson in self.lessons)])
         self.sizes = {name: imported.sizes.get(name) or known_sizes.get(name, USUAL_CLASS) for name in named}
@@ -111,5 +111,5 @@ class TimetableDraft:
             self.days.append(lesson.day)
 
 
-def _in(lesson: Lesson, group: str, period: Period) -> bool:
+def _in(lesson: TimetableLesson, group: str, period: Period) -> bool:
     return lesson.group == group and (lesson.start, lesson.end) == period

@@ -6,14 +6,14 @@ import numpy as np
 
 from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.offer import Offer
-from contagraph.engine.models.timetable.lessons import COLUMNS, Lesson
-from contagraph.engine.models.timetable.outbreaks import Outbreaks
-from contagraph.engine.models.timetable.school import School
+from contagraph.engine.models.timetable.lessons import COLUMNS, TimetableLesson
+from contagraph.engine.models.timetable.outbreaks import SeededOutbreaks
+from contagraph.engine.models.timetable.school import SchoolWeek
 from contagraph.engine.models.timetable.walks import ends_of
 from contagraph.engine.results.figures import Figure, HeatMap, Table
 
 
-def group_figures(school: School, found: Outbreaks, buttons: tuple[Offer, ...]) -> Iterator[Figure]:
+def group_figures(school: SchoolWeek, found: SeededOutbreaks, buttons: tuple[Offer, ...]) -> Iterator[Figure]:
     groups = school.groups
     yield HeatMap(
         title="Outbreak matrix",
@@ -67,7 +67,7 @@ def group_figures(school: School, found: Outbreaks, buttons: tuple[Offer, ...]) 
     )
 
 
-def risky_meetings(school: School, found: Outbreaks) -> Floats:
+def risky_meetings(school: SchoolWeek, found: SeededOutbreaks) -> Floats:
     """The meetings between groups, as rows of day, place, from, until, and share of the risk for each minute."""
     days = []
     for k, meetings in enumerate(school.meetings):
@@ -79,7 +79,7 @@ def risky_meetings(school: School, found: Outbreaks) -> Floats:
     return risky
 
 
-def places_table(school: School, risky: Floats) -> tuple[Table, Floats]:
+def places_table(school: SchoolWeek, risky: Floats) -> tuple[Table, Floats]:
     """Also each room's share, with half of each corridor's."""
     names = school.building.names
     lasting = risky[:, 3] - risky[:, 2]
@@ -102,7 +102,7 @@ def places_table(school: School, risky: Floats) -> tuple[Table, Floats]:
     return table, np.bincount(np.concatenate([a, b]), np.tile(shares / 2, 2), len(names)).astype(float)
 
 
-def hours_map(school: School, risky: Floats) -> HeatMap:
+def hours_map(school: SchoolWeek, risky: Floats) -> HeatMap:
     first = min(day.start.min() for day in school.days)
     last = max(day.end.max() for day in school.days)
     hours = range(int(first // 60), int(np.ceil(last / 60)))
@@ -123,7 +123,10 @@ def hours_map(school: School, risky: Floats) -> HeatMap:
 
 
 def plan_tables(
-    plan: tuple[Lesson, ...], moved: list[tuple[Lesson, Lesson]], words: str, apply: tuple[Offer, ...]
+    plan: tuple[TimetableLesson, ...],
+    moved: list[tuple[TimetableLesson, TimetableLesson]],
+    words: str,
+    apply: tuple[Offer, ...],
 ) -> Iterator[Table]:
     yield Table(
         title="Safer timetable: the changes",

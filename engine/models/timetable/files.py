@@ -9,18 +9,20 @@ from contagraph.engine.base.output import write_csv
 from contagraph.engine.base.spec import beside_study
 from contagraph.engine.formats.options import TimetableOptions, file_named
 from contagraph.engine.formats.tables.timetables import LessonRows, read_lesson_rows
-from contagraph.engine.models.timetable.lessons import COLUMNS, USUAL_CLASS, Lesson
+from contagraph.engine.models.timetable.lessons import COLUMNS, USUAL_CLASS, TimetableLesson
 from contagraph.engine.results.workbook import write_sheets
 
 
-class Imported(NamedTuple):
-    lessons: tuple[Lesson, ...]
+class ImportedTimetable(NamedTuple):
+    lessons: tuple[TimetableLesson, ...]
     sizes: dict[str, int]  # as far as the file gives them
     notes: tuple[str, ...]
     guesses: LessonRows | None = None
 
 
-def read_timetable(path: Path, options: TimetableOptions | None = None, groups: Collection[str] = ()) -> Imported:
+def read_timetable(
+    path: Path, options: TimetableOptions | None = None, groups: Collection[str] = ()
+) -> ImportedTimetable:
     """`groups` are known to be one group each, whatever marks their names have."""
     read = read_lesson_rows(path, options or TimetableOptions(), groups)
     lessons = []
@@ -29,7 +31,7 @@ def read_timetable(path: Path, options: TimetableOptions | None = None, groups: 
             lessons.append(lesson_of(cells, line))
         except InputError as error:
             raise InputError(f"{path.name}, line {line}: {error.message}") from None
-    return Imported(tuple(lessons), read.sizes, tuple(read.notes), read)
+    return ImportedTimetable(tuple(lessons), read.sizes, tuple(read.notes), read)
 
 
 def with_lessons_read(settings: dict[str, Any], notes: list[str]) -> dict[str, Any]:
@@ -49,15 +51,15 @@ def with_lessons_read(settings: dict[str, Any], notes: list[str]) -> dict[str, A
     return settings | {"lessons": read.lessons, "sizes": sizes}
 
 
-def lesson_of(cells: Sequence[str], row: int | None = None) -> Lesson:
+def lesson_of(cells: Sequence[str], row: int | None = None) -> TimetableLesson:
     """From the five cells of a row."""
     for column, cell in zip(COLUMNS, cells, strict=True):
         if not cell.strip():
             raise InputError(f"“{column}” is empty.")
-    return Lesson.parse({**dict(zip(COLUMNS, map(str.strip, cells), strict=True)), "row": row})
+    return TimetableLesson.parse({**dict(zip(COLUMNS, map(str.strip, cells), strict=True)), "row": row})
 
 
-def write_timetable(path: Path, lessons: Sequence[Lesson], sizes: Mapping[str, int]) -> None:
+def write_timetable(path: Path, lessons: Sequence[TimetableLesson], sizes: Mapping[str, int]) -> None:
     rows: list[Sequence[Any]] = [(*COLUMNS, "people"), *((*each.cells, sizes.get(each.group)) for each in lessons)]
     if path.suffix.lower() == ".xlsx":
         write_sheets({"Timetable": rows}, path)

@@ -24,7 +24,7 @@ Word = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Clock = Annotated[str, AfterValidator(lambda text: clock(minutes(text)))]
 
 
-class Lesson(Spec):
+class TimetableLesson(Spec):
     group: Word
     day: Word
     start: Clock = Field(alias="from")
@@ -33,7 +33,7 @@ class Lesson(Spec):
     row: int | None = Field(None, exclude=True)  # in the file that it was read from; only for messages
 
     @model_validator(mode="after")
-    def _forwards(self) -> "Lesson":
+    def _forwards(self) -> "TimetableLesson":
         if self.end <= self.start:
             raise InputError(f"The lesson ends at {self.end}, which is not after its start at {self.start}.")
         return self
@@ -43,13 +43,13 @@ class Lesson(Spec):
         return self.group, self.day, self.start, self.end, str(self.room)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Lesson) and self.cells == other.cells
+        return isinstance(other, TimetableLesson) and self.cells == other.cells
 
     def __hash__(self) -> int:
         return hash(self.cells)
 
 
-def row_of(lessons: Sequence[Lesson], k: int) -> str:
+def row_of(lessons: Sequence[TimetableLesson], k: int) -> str:
     lesson = lessons[k]
     return f"Row {lesson.row or k + 1} ({lesson.group}, {lesson.day} {lesson.start})"
 
@@ -61,7 +61,7 @@ def day_key(day: str) -> str:
     return next((name for name in WEEKDAYS if len(word) > 1 and name.startswith(word)), word)
 
 
-def days_of(lessons: Iterable[Lesson]) -> dict[str, str]:
+def days_of(lessons: Iterable[TimetableLesson]) -> dict[str, str]:
     """Each day's key and name. Weekdays, numbers and dates take their own order; others, that of their first rows."""
     days: dict[str, str] = {}
     for lesson in lessons:
@@ -77,14 +77,14 @@ def days_of(lessons: Iterable[Lesson]) -> dict[str, str]:
 Fault = tuple[int, str]  # a lesson's place in the list, and what is wrong with it
 
 
-def unknown_rooms(lessons: Sequence[Lesson], rooms: Collection[str]) -> Iterator[Fault]:
+def unknown_rooms(lessons: Sequence[TimetableLesson], rooms: Collection[str]) -> Iterator[Fault]:
     for k, lesson in enumerate(lessons):
         if lesson.room not in rooms:
             hint = suggest(lesson.room, rooms)
             yield k, f"{row_of(lessons, k)}: there is no room “{lesson.room}” in the building.{hint}"
 
 
-def clashes(lessons: Sequence[Lesson]) -> Iterator[Fault]:
+def clashes(lessons: Sequence[TimetableLesson]) -> Iterator[Fault]:
     """One group in two places at once."""
     keys = [(lesson.group, day_key(lesson.day)) for lesson in lessons]
     order = sorted(range(len(lessons)), key=lambda k: (keys[k], lessons[k].start))

@@ -25,12 +25,12 @@ from contagraph.engine.disease.stages import textbook_sir
 from contagraph.engine.disease.states import StateTable, state_table
 from contagraph.engine.disease.steps import Course
 from contagraph.engine.models.staged import immune_stage
-from contagraph.engine.models.timetable.school import School
+from contagraph.engine.models.timetable.school import SchoolWeek
 from contagraph.engine.models.timetable.settings import Timetable
 from contagraph.engine.models.timetable.walks import ends_of
 
 
-class Calendar(NamedTuple):
+class ContactCalendar(NamedTuple):
     """Days that have the same lessons and the same λ are of one sort."""
 
     chance: Floats  # sorts × groups × groups × infectious stages: 1 − exp(−λ T i)
@@ -43,7 +43,7 @@ class Calendar(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Outbreaks:
+class SeededOutbreaks:
     attack: Floats  # seeded group × group
     shares: Floats  # times × groups × stages: the mean over the seeded groups
     slopes: Floats  # days × groups × groups: the rise in the mean risk for each unit of λT between two groups
@@ -58,7 +58,7 @@ class Outbreaks:
         return float(self.attack.mean(axis=0) @ sizes / sizes.sum())
 
 
-def outbreaks(school: School, model: Timetable, job: Job) -> Outbreaks:
+def outbreaks(school: SchoolWeek, model: Timetable, job: Job) -> SeededOutbreaks:
     count = len(school.groups)
     limits.at_most(model.steps * count**2, limits.KEPT_VALUES, "days × pairs of groups")
     course = Course.of(model.disease or textbook_sir(1))  # γ may change in time, so the calendar has it, as the pace
@@ -79,10 +79,10 @@ def outbreaks(school: School, model: Timetable, job: Job) -> Outbreaks:
     slopes = np.zeros((len(school.days), count, count))
     np.add.at(slopes, weekday, by_sort)
     shares = states @ np.eye(len(course.disease.names))[table.stage]
-    return Outbreaks(np.array(attack), shares, slopes + slopes.transpose(0, 2, 1) * (1 - np.eye(count)))
+    return SeededOutbreaks(np.array(attack), shares, slopes + slopes.transpose(0, 2, 1) * (1 - np.eye(count)))
 
 
-def _calendar(school: School, model: Timetable, course: Course, table: StateTable) -> tuple[Calendar, Ints]:
+def _calendar(school: SchoolWeek, model: Timetable, course: Course, table: StateTable) -> tuple[ContactCalendar, Ints]:
     """Also the timetable's day that each sort is of."""
     building = school.building
     count = len(school.groups)
@@ -115,12 +115,12 @@ def _calendar(school: School, model: Timetable, course: Course, table: StateTabl
     start = np.zeros(len(table.stage))
     start[table.first_state(immune_stage(model.disease, model.immune_share))] = model.immune_share or 0
     start[0] = 1 - start.sum()
-    return Calendar(chance, sort, pace, school.sizes, start, source, np.ascontiguousarray(strength)), np.array(
+    return ContactCalendar(chance, sort, pace, school.sizes, start, source, np.ascontiguousarray(strength)), np.array(
         weekday, int
     )
 
 
-def _from_seeds(calendar: Calendar, table: StateTable, seeds: range) -> tuple[list[Floats], Floats, Floats]:
+def _from_seeds(calendar: ContactCalendar, table: StateTable, seeds: range) -> tuple[list[Floats], Floats, Floats]:
     """Each seed's attack rates; and summed over the seeds, the states and the derivatives by each sort's λT."""
     attack = []
     states = np.zeros(1)
@@ -143,7 +143,7 @@ def _exposure(chance: Floats, sources: Floats, sort: int, t: int, x: int, y: int
 
 
 @kernel
-def _forwards(seed: int, calendar: Calendar, table: StateTable) -> tuple[Floats, Floats, Floats]:
+def _forwards(seed: int, calendar: ContactCalendar, table: StateTable) -> tuple[Floats, Floats, Floats]:
     """The shares as times × groups × states; P as steps × groups × infectious stages; and the log of escaping."""
     chance, sort, pace, sizes, start, source, _ = calendar
     groups, states = table.leaving.shape
@@ -177,7 +177,7 @@ def _forwards(seed: int, calendar: Calendar, table: StateTable) -> tuple[Floats,
 
 @kernel
 def _backwards(
-    state: Floats, sources: Floats, escape: Floats, calendar: Calendar, table: StateTable, slopes: Floats
+    state: Floats, sources: Floats, escape: Floats, calendar: ContactCalendar, table: StateTable, slopes: Floats
 ) -> None:
     """Add to `slopes` the derivative of the summed attack rates by each λT. `by_…` is the derivative by that thing."""
     chance, sort, pace, sizes, _, source, strength = calendar

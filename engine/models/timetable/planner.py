@@ -11,9 +11,9 @@ import numpy as np
 from contagraph.engine.base.arrays import Bools, Floats, Ints, kernel
 from contagraph.engine.base.job import Job, Progress
 from contagraph.engine.formats.text.clocks import clock
-from contagraph.engine.models.timetable.lessons import Lesson
-from contagraph.engine.models.timetable.outbreaks import Outbreaks, outbreaks
-from contagraph.engine.models.timetable.school import School
+from contagraph.engine.models.timetable.lessons import TimetableLesson
+from contagraph.engine.models.timetable.outbreaks import SeededOutbreaks, outbreaks
+from contagraph.engine.models.timetable.school import SchoolWeek
 from contagraph.engine.models.timetable.settings import Timetable
 from contagraph.engine.models.timetable.walks import Day
 
@@ -23,7 +23,7 @@ WORTH = 0.15  # a move must save this share of what an average group's meetings 
 
 
 @dataclass(frozen=True, eq=False)
-class Rules:
+class PlanRules:
     """What a day's plan must respect. A sitting is the lessons that move together, such as a class and its teacher."""
 
     given: Day
@@ -33,11 +33,13 @@ class Rules:
     stagger: int
 
 
-def safer(school: School, before: Outbreaks, model: Timetable, job: Job) -> tuple[School, Outbreaks]:
+def safer(
+    school: SchoolWeek, before: SeededOutbreaks, model: Timetable, job: Job
+) -> tuple[SchoolWeek, SeededOutbreaks]:
     breaks = np.isin(np.arange(len(school.building)), school.building.find(model.break_rooms))
     seats = _seats(school) * ~breaks
     seats[school.building.find(model.fixed_rooms)] = 0
-    rules = [Rules(day, _sittings(day, breaks), seats, breaks, model.stagger) for day in school.days]
+    rules = [PlanRules(day, _sittings(day, breaks), seats, breaks, model.stagger) for day in school.days]
     quiet = replace(job, on_progress=lambda progress: None)
     best = before
     for turn in range(ROUNDS * len(rules)):
@@ -52,17 +54,17 @@ def safer(school: School, before: Outbreaks, model: Timetable, job: Job) -> tupl
     return school, best
 
 
-def lessons_of(school: School, given: tuple[Lesson, ...]) -> tuple[Lesson, ...]:
+def lessons_of(school: SchoolWeek, given: tuple[TimetableLesson, ...]) -> tuple[TimetableLesson, ...]:
     """The given lessons, in their order, at the school's times and rooms."""
     lessons = list(given)
     for day in school.days:
         for k, start, end, room in zip(day.lesson.tolist(), day.start, day.end, day.room, strict=True):
             moved = {"from": clock(start), "to": clock(end), "room": school.building.names[room]}
-            lessons[k] = Lesson.parse({"group": given[k].group, "day": given[k].day} | moved)
+            lessons[k] = TimetableLesson.parse({"group": given[k].group, "day": given[k].day} | moved)
     return tuple(lessons)
 
 
-def _seats(school: School) -> Floats:
+def _seats(school: SchoolWeek) -> Floats:
     seats = np.zeros(len(school.building))
     for day in school.days:
         for room, start in set(zip(day.room.tolist(), day.start.tolist(), strict=True)):
@@ -85,7 +87,7 @@ def _sittings(day: Day, breaks: Bools) -> Ints:
     return sitting
 
 
-def _improved(school: School, day: Day, slopes: Floats, rules: Rules, job: Job) -> Day:
+def _improved(school: SchoolWeek, day: Day, slopes: Floats, rules: PlanRules, job: Job) -> Day:
     """Give each sitting in turn its best move."""
     between = slopes * (1 - np.eye(len(slopes)))  # a shorter school day is not the aim
 
@@ -106,7 +108,7 @@ def _improved(school: School, day: Day, slopes: Floats, rules: Rules, job: Job) 
     return day
 
 
-def _moves(day: Day, mine: Bools, rules: Rules, sizes: Floats) -> Iterator[tuple[Day, Bools]]:
+def _moves(day: Day, mine: Bools, rules: PlanRules, sizes: Floats) -> Iterator[tuple[Day, Bools]]:
     """Each plan that differs by one shift, or by one change or swap of rooms, with the lessons that it moves."""
     start = day.start[mine].min()
     end = day.end[mine].max()
@@ -125,7 +127,7 @@ def _moves(day: Day, mine: Bools, rules: Rules, sizes: Floats) -> Iterator[tuple
             yield replace(day, room=np.where(mine, other, np.where(theirs, room, day.room))), mine | theirs
 
 
-def _allowed(school: School, plan: Day, moved: Bools, rules: Rules) -> bool:
+def _allowed(school: SchoolWeek, plan: Day, moved: Bools, rules: PlanRules) -> bool:
     given, routes = rules.given, school.routes
     return _rooms_free(plan.start, plan.end, plan.room, rules.sitting, rules.breaks, moved) and _on_time(
         plan.group, (plan.start, plan.end, plan.room), (given.start, given.end, given.room), routes.row, routes.minutes

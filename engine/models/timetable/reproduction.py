@@ -14,14 +14,14 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.wording import number
 from contagraph.engine.disease.steps import Course
-from contagraph.engine.models.timetable.school import School
+from contagraph.engine.models.timetable.school import SchoolWeek
 from contagraph.engine.models.timetable.settings import Timetable
 
 LOG_RATES = np.log([1e-30, 1e5])  # between which λ is looked for
 
 
-class Reproduction:
-    def __init__(self, model: Timetable, school: School) -> None:
+class TimetableR0:
+    def __init__(self, model: Timetable, school: SchoolWeek) -> None:
         disease = model.disease_used()
         self.course = Course.of(disease)
         self.variants = np.array(disease.variants_of(school.groups))

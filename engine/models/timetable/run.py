@@ -8,10 +8,10 @@ import numpy as np
 from contagraph.engine.base.job import Job
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.models.timetable import figures, summary
-from contagraph.engine.models.timetable.outbreaks import Outbreaks, outbreaks
+from contagraph.engine.models.timetable.outbreaks import SeededOutbreaks, outbreaks
 from contagraph.engine.models.timetable.planner import lessons_of, safer
-from contagraph.engine.models.timetable.reproduction import Reproduction
-from contagraph.engine.models.timetable.school import School
+from contagraph.engine.models.timetable.reproduction import TimetableR0
+from contagraph.engine.models.timetable.school import SchoolWeek
 from contagraph.engine.models.timetable.settings import Timetable
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.curves import Curves, outbreak
@@ -21,9 +21,9 @@ FIND_SAFER = Offer("Find a safer timetable", {"safer": True})
 
 
 def run(model: Timetable, building: Network, job: Job) -> Iterator[Result]:
-    school = School.checked(model, building)
+    school = SchoolWeek.checked(model, building)
     stated = bool(model.disease) or model.R0 is not None
-    reproduction = Reproduction(model, school)
+    reproduction = TimetableR0(model, school)
     model = model.with_rate(reproduction.rate_for)
     found = outbreaks(school, model, job)
     result = _totals(school, found, model)
@@ -41,7 +41,7 @@ def run(model: Timetable, building: Network, job: Job) -> Iterator[Result]:
         yield _with_plan(result, model, planned, found, after)
 
 
-def _totals(school: School, found: Outbreaks, model: Timetable) -> Result:
+def _totals(school: SchoolWeek, found: SeededOutbreaks, model: Timetable) -> Result:
     disease = model.disease_used()
     series = found.shares * school.sizes[:, None]
     curves = Curves(
@@ -62,7 +62,7 @@ def _totals(school: School, found: Outbreaks, model: Timetable) -> Result:
     )
 
 
-def _explained(result: Result, school: School, found: Outbreaks, model: Timetable) -> Result:
+def _explained(result: Result, school: SchoolWeek, found: SeededOutbreaks, model: Timetable) -> Result:
     risky = figures.risky_meetings(school, found)
     places, rooms = figures.places_table(school, risky)
     where = [f"Meetings between groups matter most in {place}." for place in places.columns["Place"][:1]]
@@ -76,7 +76,9 @@ def _explained(result: Result, school: School, found: Outbreaks, model: Timetabl
     )
 
 
-def _with_plan(result: Result, model: Timetable, planned: School, before: Outbreaks, after: Outbreaks) -> Result:
+def _with_plan(
+    result: Result, model: Timetable, planned: SchoolWeek, before: SeededOutbreaks, after: SeededOutbreaks
+) -> Result:
     plan = lessons_of(planned, model.lessons)
     moved = [(old, new) for old, new in zip(model.lessons, plan, strict=True) if old != new]
     rates = before.attack_rate(planned.sizes), after.attack_rate(planned.sizes)

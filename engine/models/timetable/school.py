@@ -16,7 +16,7 @@ from contagraph.engine.formats.text.clocks import minutes
 from contagraph.engine.models.timetable.lessons import (
     USUAL_CLASS,
     Fault,
-    Lesson,
+    TimetableLesson,
     clashes,
     day_key,
     days_of,
@@ -24,16 +24,16 @@ from contagraph.engine.models.timetable.lessons import (
     row_of,
 )
 from contagraph.engine.models.timetable.settings import Timetable
-from contagraph.engine.models.timetable.walks import Day, Routes
+from contagraph.engine.models.timetable.walks import Day, WalkingRoutes
 from contagraph.engine.network.network import Network
 
 
 @dataclass(frozen=True, eq=False)
-class School:
+class SchoolWeek:
     building: Network
     groups: tuple[str, ...]
     sizes: Floats
-    routes: Routes
+    routes: WalkingRoutes
     days: tuple[Day, ...]
 
     @classmethod
@@ -47,7 +47,7 @@ class School:
         return school
 
     @classmethod
-    def of(cls, lessons: Sequence[Lesson], sizes: dict[str, int], building: Network) -> Self:
+    def of(cls, lessons: Sequence[TimetableLesson], sizes: dict[str, int], building: Network) -> Self:
         limits.at_most(len(sizes), limits.TIMETABLE_GROUPS, "groups")
         names = days_of(lessons)
         limits.at_most(len(names) * len(sizes) ** 2, limits.KEPT_VALUES // 5, "days × pairs of groups")
@@ -62,7 +62,9 @@ class School:
         week = (
             Day(name, k, group[k], start[k], end[k], room[k]) for name, k in zip(names.values(), parts, strict=False)
         )
-        return cls(building, tuple(sizes), np.array([*sizes.values()], float), Routes.to(room, building), tuple(week))
+        return cls(
+            building, tuple(sizes), np.array([*sizes.values()], float), WalkingRoutes.to(room, building), tuple(week)
+        )
 
     @cached_property
     def meetings(self) -> list[Floats]:
@@ -95,7 +97,7 @@ class School:
                 if day.group[before] == day.group[k] and day.room[before] != day.room[k]:
                     yield day, k, self.routes.walk(day.room[before], day.room[k])
 
-    def unreachable(self, lessons: Sequence[Lesson]) -> Iterator[Fault]:
+    def unreachable(self, lessons: Sequence[TimetableLesson]) -> Iterator[Fault]:
         for day, k, walk in self.walks():
             if np.isinf(walk):
                 origin, room = (self.building.names[x] for x in day.room[k - 1 : k + 1])

@@ -11,7 +11,7 @@ from contagraph.engine.disease.stages import textbook_sir
 from contagraph.engine.formats.options import file_named
 from contagraph.engine.models.interface import Method
 from contagraph.engine.models.staged import StagesByGroup, TakesStages, immune_parameter, r0_parameter
-from contagraph.engine.models.timetable.lessons import USUAL_CLASS, Lesson, Word, refuse, unknown_rooms
+from contagraph.engine.models.timetable.lessons import USUAL_CLASS, TimetableLesson, Word, refuse, unknown_rooms
 from contagraph.engine.network.network import Network
 
 
@@ -28,7 +28,7 @@ class Timetable(TakesStages):
     kind: str = "timetable"
     methods: tuple[str, ...] = ("condensed",)
     sizes: dict[Word, Annotated[int, Field(ge=1, le=1_000_000)]] = Field(default_factory=dict)
-    lessons: tuple[Lesson, ...] = ()
+    lessons: tuple[TimetableLesson, ...] = ()
     disease: StagesByGroup | None = None  # without it, SIR
     R0: float | None = r0_parameter()
     immune_share: float | None = immune_parameter()

@@ -6,13 +6,13 @@ from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.wording import counted, percent
 from contagraph.engine.disease.steps import Course
 from contagraph.engine.models.timetable.lessons import row_of
-from contagraph.engine.models.timetable.outbreaks import Outbreaks
-from contagraph.engine.models.timetable.school import School
+from contagraph.engine.models.timetable.outbreaks import SeededOutbreaks
+from contagraph.engine.models.timetable.school import SchoolWeek
 from contagraph.engine.models.timetable.settings import Timetable
 from contagraph.engine.results.result import Note
 
 
-def words(school: School, found: Outbreaks, model: Timetable) -> tuple[str, str]:
+def words(school: SchoolWeek, found: SeededOutbreaks, model: Timetable) -> tuple[str, str]:
     risk = found.attack.mean(axis=0)
     dangerosity = found.attack.mean(axis=1)
     return (
@@ -32,7 +32,7 @@ def plan_words(moved: int, rows: int, before: float, after: float) -> str:
     )
 
 
-def warnings(school: School, model: Timetable) -> Iterator[Note]:
+def warnings(school: SchoolWeek, model: Timetable) -> Iterator[Note]:
     if model.disease:
         yield from map(Note, Course.of(model.disease).lengthened())
     if late := school.late():

@@ -12,7 +12,7 @@ from contagraph.engine.network.network import Network
 
 
 @dataclass(frozen=True, eq=False)
-class Routes:
+class WalkingRoutes:
     """The shortest ways from every node to each room that is used."""
 
     row: Ints  # of each used room, in the two tables
@@ -41,7 +41,7 @@ class Day:
     end: Floats
     room: Ints
 
-    def meetings(self, routes: Routes, of: Bools) -> Floats:
+    def meetings(self, routes: WalkingRoutes, of: Bools) -> Floats:
         """Rows of group X, group Y, place, from, until, where X or Y is among `of`. A group meets itself all day."""
         stays, first = _stays(
             self.group, self.start, self.end, self.room, routes.row, routes.minutes, routes.onward, len(of)

@@ -16,7 +16,7 @@ from contagraph.engine.network.generators.sizes import people_of
 from contagraph.engine.network.network import Network
 
 GENERATORS: Mapping[str, type[Recipe]] = {
-    "school": social.School,
+    "school": social.SchoolRecipe,
     "roster": Roster,
     "complete": shapes.Complete,
     "path": shapes.Path,

@@ -34,7 +34,7 @@ LARGEST_LESSON = 50  # of a larger group, a teacher meets only so many
 SHORTEST = 0.01  # minutes a day
 
 
-class Setting(NamedTuple):
+class KindOfPlace(NamedTuple):
     defaults: Mapping[str, float]  # where they differ from those declared, which are a primary school's
     classes_taught: int  # by a teacher whose class the list does not give; 0 where nobody teaches
     points_off: int  # the most that benchmarks/roster.py finds the share infected to be off, in percentage points
@@ -64,9 +64,9 @@ OFFICE = {
     "spread": 1.6,
 }
 SETTINGS = {
-    "primary school": Setting({}, classes_taught=1, points_off=4),
-    "secondary school": Setting(SECONDARY_SCHOOL, classes_taught=4, points_off=4),
-    "office": Setting(OFFICE, classes_taught=0, points_off=5),
+    "primary school": KindOfPlace({}, classes_taught=1, points_off=4),
+    "secondary school": KindOfPlace(SECONDARY_SCHOOL, classes_taught=4, points_off=4),
+    "office": KindOfPlace(OFFICE, classes_taught=0, points_off=5),
 }
 
 

@@ -22,7 +22,7 @@ from contagraph.engine.network.generators.recipe import (
 from contagraph.engine.network.network import Network
 
 
-class School(Recipe):
+class SchoolRecipe(Recipe):
     TITLE = "School"
     HELP = "Classes, two to a year, and their teachers. Weights are minutes a day face to face."
 

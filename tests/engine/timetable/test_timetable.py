@@ -13,7 +13,7 @@ from contagraph.engine.base.wording import percent
 from contagraph.engine.formats.text.clocks import minutes
 from contagraph.engine.models.timetable.lessons import COLUMNS
 from contagraph.engine.models.timetable.outbreaks import outbreaks
-from contagraph.engine.models.timetable.school import School
+from contagraph.engine.models.timetable.school import SchoolWeek
 
 LINKS = [["R1", "Hall", 2], ["R2", "Hall", 3], ["Annex", "Yard", 1]]
 CROSSING = [
@@ -83,7 +83,7 @@ def test_the_outbreak_matrix_agrees_with_a_plain_simulation(name):
 
 def test_the_slopes_are_those_of_the_mean_risk():
     study = contagraph.load(examples.FOLDER / "timetable-small.json")
-    school = School.checked(study.model, study.network)
+    school = SchoolWeek.checked(study.model, study.network)
     slopes = outbreaks(school, study.model, Job()).slopes
     by_rate = sum(np.triu(slopes[k] * school.together(day)).sum() for k, day in enumerate(school.meetings))
     rate = study.model.rate
@@ -184,7 +184,7 @@ def test_stages_follow_the_renewal_equation_and_their_slopes_are_true():
             susceptible = susceptible - new[-1]
         return 1 - susceptible
 
-    school = School.checked(study.model, study.network)
+    school = SchoolWeek.checked(study.model, study.network)
     found = outbreaks(school, study.model, Job())
     assert found.attack == pytest.approx(attack(1e-4), abs=1e-12)
     by_rate = (attack(1.0001e-4) - attack(0.9999e-4)).mean() / 2e-8
