@@ -106,7 +106,8 @@ def _run(options: argparse.Namespace) -> None:
         save_report(study, result, options.out / "report.html")
     if options.handout:
         from contagraph.engine.base.job import Job, cores
-        from contagraph.planning.handout import compared_plans, handout_of
+        from contagraph.planning.handout import handout_of
+        from contagraph.planning.rivals import compared_plans
         from contagraph.ui.documents.handout import save_handouts
         from contagraph.ui.shell.main import application
 

@@ -8,9 +8,9 @@ from measure import Row, timed
 from microscopic import GAMMA, STEPS, P, networks, plain
 
 from contagraph.engine.base.job import Job
-from contagraph.engine.models.contact import risk
 from contagraph.engine.models.contact.problem import ContactProblem
 from contagraph.engine.models.contact.settings import Contact
+from contagraph.engine.models.contact.spreaders import risk
 
 SIZE = 2000
 

@@ -62,6 +62,7 @@ def _showing(run: Result, result: Result, base: Result) -> Result:
     return replace(
         run,
         summary=result.summary,
+        findings=result.findings,
         words=result.words,
         notes=result.notes,
         figures=(*run.figures, *answers),

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from contagraph import engine
+from contagraph.engine.base.arrays import Kernel
 from contagraph.engine.base.job import Job
 from contagraph.engine.formats.networks.network_reader import parse_network
 from contagraph.engine.run import finish
@@ -50,11 +51,9 @@ def read_a_large_table() -> None:
 
 
 def kernel_names() -> set[str]:
-    from numba.extending import is_jitted
-
     modules = pkgutil.walk_packages(engine.__path__, f"{engine.__name__}.")
     things = (thing for module in modules for thing in vars(importlib.import_module(module.name)).values())
-    return {thing.__name__ for thing in things if is_jitted(thing) and thing.stats.cache_path}
+    return {thing.__name__ for thing in things if isinstance(thing, Kernel) and thing.form != "part"}
 
 
 def main(folder: Path) -> None:

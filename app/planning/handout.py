@@ -1,49 +1,35 @@
 """What the handout says: the question, the plan beside its rivals, and the assumptions. All of it is plain text."""
 
 import datetime
-import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-from contagraph.engine import VERSION, run
-from contagraph.engine.analysis.differences import paired_margin
-from contagraph.engine.analysis.runs import model_result
-from contagraph.engine.base.errors import InputError
-from contagraph.engine.base.job import Job
+from contagraph.engine import VERSION
+from contagraph.engine.analysis.advice.findings import Recommendation
+from contagraph.engine.base.language import tr, tr_count
+from contagraph.engine.base.names import Node, mentions
 from contagraph.engine.base.wording import counted, listed, number, percent, rounded
-from contagraph.engine.disease.measures import Measure, Vaccinate, days_in_words, measure_of_its_kind
+from contagraph.engine.disease.measures import Measure, days_in_words
 from contagraph.engine.disease.named import Evidence
 from contagraph.engine.disease.start import Start
 from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.network.generators.roster import invented_sentence
-from contagraph.engine.results.result import Result
-from contagraph.engine.study.advice import BEST, NOTHING, RUNNER_UP
+from contagraph.engine.study.advice import Budget
 from contagraph.engine.study.study import Study
 from contagraph.planning import search, situation
-from contagraph.planning.outcome import Outcome, outcome_of
+from contagraph.planning.outcome import Outcome
 from contagraph.planning.people import headcount, place_of
+from contagraph.planning.rivals import ComparedPlans, Part, Plan
 from contagraph.planning.sharing import name_remover
 
-THE_PLAN = "The plan"
 MOST_NAMED = 30
 LONGEST_TEXT = 300  # characters of a title or a description
+LONGEST_NAME = 80  # of a disease
 CAUTION = "This is a model for comparing choices. It is no forecast, and no medical advice."
 
 
-class Plan(NamedTuple):
-    title: str
-    measures: tuple[Measure, ...]
-    outcome: Outcome
-
-
-class Comparison(NamedTuple):
-    plans: list[Plan]  # the plan, then doing nothing, then a rival; or doing nothing alone
-    R0: float
-    found: list[str]  # what a search says of its winner
-
-
 class Column(NamedTuple):
+    part: Part
     title: str
     sentences: list[str]
     outcome: Outcome
@@ -64,61 +50,28 @@ class Handout(NamedTuple):
     signature: str
 
 
-def compared_plans(study: Study, result: Result | None, job: Job) -> Comparison:
-    """Each plan is run with the study's own random numbers, so its figures are those that the window shows.
-
-    `result` is the study's, if it is at hand: it spares a second search for the best plan.
-    """
-    model = study.model
-    if not isinstance(model, Contact):
-        raise InputError(f"A handout needs the model “{Contact.TITLE}”, and this study has “{model.TITLE}”.")
-    job = replace(job, brief=True)
-    found = []
-    if study.advice:
-        advice = (result if result and "advice" in result.summary else run.finish(study, job)).summary["advice"]
-        chosen = tuple(map(measure_of_its_kind, advice["measures"]))
-        rivals = {RUNNER_UP: tuple(map(measure_of_its_kind, advice.get("runner_up", {}).get("measures", ())))}
-        budget = search.budget_in_words(study.advice.budget)
-        rank = "It is the best of {} within" if advice["within_budget"] else "It is the nearest of {} to"
-        opening = f"{rank} a budget of {budget}." if budget else "It is the best of {}."
-        found = [opening.format(counted(advice["plans"], "plan")), *search.sureness(advice)]
-    else:
-        chosen = model.measures
-        scenarios = study.scenarios or {}
-        others = {name: each.model(model) for name, each in scenarios.items() if name in (RUNNER_UP, BEST)}
-        rivals = {name: other.measures for name, other in others.items() if isinstance(other, Contact)}
-    wanted = {THE_PLAN: chosen} if chosen else {}
-    wanted[NOTHING] = ()
-    wanted |= {title: measures for title, measures in list(rivals.items())[:1] if measures not in ((), chosen)}
-    plans = []
-    for title, measures in wanted.items():
-        alone = model_result(study.with_model({"measures": measures, "methods": ["stochastic"]}), job)
-        outcome = outcome_of(alone)
-        assert outcome
-        plans.append(Plan(title, measures, outcome))
-    return Comparison(plans, alone.summary["R0"], found)
-
-
-def handout_of(study: Study, comparison: Comparison, names: bool = False) -> Handout:
+def handout_of(study: Study, comparison: ComparedPlans, names: bool = False) -> Handout:
     """Without `names` it names nobody, not even where the study's title or a class's name does."""
     model, network = study.model, study.network
     assert isinstance(model, Contact)
     private: Callable[[str], str] = str if names else name_remover(network)
     place = place_of(network)
-    disease = model.disease.title if model.disease and (model.disease.named or model.disease.name) else "An outbreak"
-    if not (model.disease and model.disease.named and not model.disease.name):
-        disease = private(disease)
     about = ": ".join(filter(None, (study.title, study.description)))
     columns = [
-        Column(plan.title, [_sentence(measure, private, names) for measure in plan.measures], plan.outcome)
+        Column(
+            plan.part,
+            _title(plan.part),
+            [_sentence(measure, private, names) for measure in plan.measures],
+            plan.outcome,
+        )
         for plan in comparison.plans
     ]
     return Handout(
-        question=f"{disease[:80]} in our {place.name}: what should we do?",
+        question=f"{_disease(model, private)[:LONGEST_NAME]} in our {place.name}: what should we do?",
         about=private(about)[:LONGEST_TEXT] + ("…" if len(about) > LONGEST_TEXT else ""),
         situation=" ".join(_situation(study, model, names)),
         answer=_answer(comparison.plans, place.days),
-        sureness=" ".join([*comparison.found, *_ties(comparison.plans)]),
+        sureness=" ".join([*_search(comparison.found), *_ties(comparison.plans)]),
         columns=columns,
         days=place.days,
         reading=f"Large figures are averages of {counted(model.runs, 'simulated outbreak')} that differ only by "
@@ -131,12 +84,19 @@ def handout_of(study: Study, comparison: Comparison, names: bool = False) -> Han
     )
 
 
+def _disease(model: Contact, private: Callable[[str], str]) -> str:
+    """A name that the user gave it may hold a person's; that of a named disease is safe."""
+    disease = model.disease_used()
+    if disease.name:
+        return private(disease.name)
+    return disease.named.name if disease.named else "An outbreak"
+
+
 def _sentence(measure: Measure, private: Callable[[str], str], names: bool) -> str:
     if not names:
         groups = None if measure.groups is None else [private(name) for name in measure.groups]
         return measure.edited({"groups": groups}).sentence
-    order = measure.order if isinstance(measure, Vaccinate) and not isinstance(measure.order, str) else ()
-    named = [*(measure.nodes or ()), *order]
+    named = [name for _, name in mentions(measure, "") if isinstance(name, Node)]
     return f"{measure.sentence} They are {_some(named)}." if named else measure.sentence
 
 
@@ -180,7 +140,7 @@ def _are(people: float) -> str:
 
 def _answer(plans: Sequence[Plan], days: str) -> str:
     first = plans[0].outcome
-    if plans[0].title == NOTHING:
+    if plans[0].part is Part.NOTHING:
         return f"If nothing is done, about {rounded(first.cases.mean)} of {first.people:,} people catch it."
     cost = f" It costs about {rounded(first.absent_days.mean)} {days}." if first.absent_days.mean else ""
     return (
@@ -189,19 +149,50 @@ def _answer(plans: Sequence[Plan], days: str) -> str:
     )
 
 
+def _search(found: Recommendation | None) -> list[str]:
+    """What a search says of its winner."""
+    if found is None:
+        return []
+    budget = search.budget_in_words(Budget.parse(found.budget))
+    if not budget:
+        rank = tr_count("It is the best of {count} plan.", "It is the best of {count} plans.", found.plans)
+    elif found.winner.within_budget:
+        rank = tr_count(
+            "It is the best of {count} plan within a budget of {budget}.",
+            "It is the best of {count} plans within a budget of {budget}.",
+            found.plans,
+            budget=budget,
+        )
+    else:
+        rank = tr_count(
+            "It is the nearest of {count} plan to a budget of {budget}.",
+            "It is the nearest of {count} plans to a budget of {budget}.",
+            found.plans,
+            budget=budget,
+        )
+    return [rank, *search.sureness(found)]
+
+
 def _ties(plans: Sequence[Plan]) -> Iterator[str]:
-    first = plans[0].outcome
     for other in plans[1:]:
-        margin = paired_margin(other.outcome.sample.outcomes["cases"], first.sample.outcomes["cases"])
-        if abs(other.outcome.cases.mean - first.cases.mean) <= margin:
-            yield f"“{other.title}” prevents about as many cases, so take whichever is easier."
+        if other.ties_with(plans[0]):
+            yield tr("“{plan}” prevents about as many cases, so take whichever is easier.", plan=_title(other.part))
+
+
+def _title(part: Part) -> str:
+    return {
+        Part.CHOSEN: tr("The plan"),
+        Part.NOTHING: tr("Doing nothing"),
+        Part.RUNNER_UP: tr("Runner-up"),
+        Part.BEST: tr("Best found"),
+    }[part]
 
 
 def _assumptions(study: Study, model: Contact, R0: float) -> Iterator[str]:
     named = model.disease.named if model.disease else None
     infects = f"If nobody is immune and nothing is done, each case infects {number(round(R0, 2))} others."
     if named:
-        sources = dict.fromkeys(short_source(each.source) for each in named.evidence if "R₀" in each.what)
+        sources = dict.fromkeys(_cited(each) for each in named.evidence if each.for_R0)
         published = " to ".join(map(number, named.R0_range))
         infects += f" Published figures run from {published} ({'; '.join(sources)})."
     yield infects
@@ -222,24 +213,9 @@ def _evidence(model: Contact) -> Iterator[tuple[str, str]]:
     if not disease or not disease.named or disease.stages:
         return
     for each in disease.named.evidence:
-        if "R₀" not in each.what and each.what != "Days at home" and not each.what.startswith("Spread of"):
-            yield f"{each.what}: {_short_value(each)}", short_source(each.source)
+        if each.brief:
+            yield f"{each.what}: {each.brief}", _cited(each)
 
 
-def _short_value(evidence: Evidence) -> str:
-    value = re.split(r"\. |: |, which|, for ", evidence.used)[0].rstrip(".")
-    return percent(float(value)) if evidence.what.startswith("Share") and re.fullmatch(r"0\.\d+", value) else value
-
-
-def short_source(reference: str) -> str:
-    """The first author, and the year if there is one.
-
-    >>> short_source("van Boven M, Kretzschmar M. Measles in 2006. J R Soc Interface 2010;7:1537"), short_source("None")
-    ('van Boven et al. 2010', 'assumed')
-    """
-    if reference == "None":
-        return "assumed"
-    authors = reference.partition(". ")[0]
-    first = re.sub(r" [A-Z]{1,4}$", "", authors.partition(",")[0])
-    year = re.search(r"\b(\d{4});", reference) or re.search(r"\b((?:19|20)\d\d)\b", reference)
-    return " ".join(filter(None, (first, "et al." if "," in authors else "", year and year[1])))
+def _cited(evidence: Evidence) -> str:
+    return evidence.citation or "assumed"

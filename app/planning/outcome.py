@@ -1,11 +1,13 @@
 """What a plan comes to, in counts of people and of days."""
 
+from collections.abc import Mapping
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from contagraph.engine.base.arrays import Floats
-from contagraph.engine.base.wording import listed, rounded
+from contagraph.engine.disease.costs import ABSENT_DAYS
+from contagraph.engine.models.contact.measures.table import COSTS, costs_in_words
 from contagraph.engine.results.curves import QUANTILES, RunSample
 from contagraph.engine.results.result import Result
 
@@ -28,36 +30,34 @@ class Range(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """Of the random runs of one plan."""
+
     people: int
     cases: Range
     absent_days: Range
-    tests: float
-    doses: float
-    closures: float
+    costs: Mapping[str, float]  # the mean of each, days of absence included
     sample: RunSample
 
     @property
     def other_costs(self) -> str:
-        """Such as "1,200 tests and 2.5 closures"; or nothing."""
-        amounts = {"test": self.tests, "dose": self.doses, "closure": self.closures}
-        costs = [
-            f"{rounded(mean)} {noun}{'' if rounded(mean) == '1' else 's'}" for noun, mean in amounts.items() if mean
-        ]
-        return listed(costs) if costs else ""
+        return other_costs(self.costs)
+
+
+def other_costs(means: Mapping[str, float]) -> str:
+    """All but the days of absence, such as "1,200 tests and 2.5 closures"; or nothing."""
+    return costs_in_words({key: mean for key, mean in means.items() if key != ABSENT_DAYS.key})
 
 
 def outcome_of(result: Result | None) -> Outcome | None:
     """Of the random runs on people, if the result has any."""
     curves = result.methods.get("stochastic") if result else None
-    if curves is None or curves.sample is None or "absent_days" not in curves.sample.outcomes:
+    if curves is None or curves.sample is None or ABSENT_DAYS.key not in curves.sample.outcomes:
         return None
     runs = curves.sample.outcomes
     return Outcome(
         int(curves.sample.people),
         Range.of(runs["cases"]),
-        Range.of(runs["absent_days"]),
-        float(runs["tests"].mean()),
-        float(runs["doses"].mean()),
-        float(runs["closures"].mean()),
+        Range.of(runs[ABSENT_DAYS.key]),
+        {key: float(runs[key].mean()) for key in COSTS},
         curves.sample,
     )

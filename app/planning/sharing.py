@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from contagraph.engine.base.errors import InputError
-from contagraph.engine.disease.measures import Close
 from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.models.interface import Model
 from contagraph.engine.network.edit import unused
@@ -139,8 +138,7 @@ def _attributes_in_use(study: Study, scenarios: Iterable[Scenario]) -> set[str |
     contact = [model for model in models if isinstance(model, Contact)]
     measures = [measure for model in contact for measure in model.measures]
     measures += [form.measure for forms in (study.advice.forms if study.advice else ()) for form in forms]
-    closing = [measure for measure in measures if isinstance(measure, Close)]
-    return {*(model.home for model in contact), *(key for each in closing for key in (each.by, each.closed))}
+    return {*(model.home for model in contact), *(key for measure in measures for key in measure.sets_used)}
 
 
 def _bare(network: Network, used: set[str | None]) -> Network:

@@ -4,7 +4,6 @@ import datetime
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from contagraph.engine.disease.measures import Testing
 from contagraph.engine.disease.named import named_diseases
 from contagraph.engine.disease.start import Start
 from contagraph.engine.models.contact.settings import Contact
@@ -77,7 +76,7 @@ def with_people(study: Study, network: Network) -> Study:
         again = next((each for each in vaccinated(network) if each.heading == column.heading), None)
         changes["immune"] = immune_by(again, model) if again else None
     study = study.with_network(network).with_model(changes)
-    if model.infected.ill_since and not study.model.value("infected").ill_since:
+    if model.infected.ill_since and isinstance(study.model, Contact) and not study.model.infected.ill_since:
         return study.with_model({"infected": ANY_FIRST_CASE})
     return study
 
@@ -101,10 +100,7 @@ def first_weekday(model: Contact) -> int | None:
 def starting_on(weekday: int, model: Contact) -> dict[str, Any]:
     """Tests for which weekdays were picked stay on those weekdays."""
     before = first_weekday(model)
-    measures = list(model.measures)
-    for k, measure in enumerate(measures):
-        if before is not None and isinstance(measure, Testing) and measure.every % 7 == 0 and measure.on != (0,):
-            measures[k] = measure.edited({"on": sorted((day + before - weekday) % measure.every for day in measure.on)})
+    measures = model.measures if before is None else [each.begun_later(weekday - before) for each in model.measures]
     return {"week": week_from(weekday), "measures": measures}
 
 

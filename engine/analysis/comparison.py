@@ -13,7 +13,7 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job, Progress
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.wording import listed, number, percent, rounded
-from contagraph.engine.results.curves import COUNTED, costs_in_words
+from contagraph.engine.models.contact.measures.table import COUNTED, costs_in_words
 from contagraph.engine.results.figures import Line, Plot, Table
 from contagraph.engine.results.result import Note, Result
 from contagraph.engine.study.study import Study

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from contagraph.engine.base.arrays import Floats
-from contagraph.engine.results.curves import COUNTED, Curves
+from contagraph.engine.models.contact.measures.table import COUNTED
+from contagraph.engine.results.curves import Curves
 
 BATCHES = 20  # a peak is read off a mean curve, so its spread is found from the mean curves of batches of runs
 COMPARED = {

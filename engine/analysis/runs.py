@@ -24,6 +24,7 @@ class Answer:
     """What an analysis has found so far."""
 
     summary: Mapping[str, Any] = field(default_factory=dict)
+    findings: tuple[object, ...] = ()
     figures: tuple[Figure, ...] = ()
     words: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
@@ -34,6 +35,7 @@ class Answer:
         return replace(
             result,
             summary={**result.summary, "notes": notes, **plain(self.summary)},
+            findings=result.findings + self.findings,
             figures=result.figures + self.figures,
             words=self.words + result.words,
             notes=result.notes + self.notes,

@@ -12,7 +12,7 @@ from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.spec import Parameter
 from contagraph.engine.base.wording import number, percent
-from contagraph.engine.results.curves import COUNTED
+from contagraph.engine.models.contact.measures.table import COUNTED
 from contagraph.engine.results.figures import Figure, HeatMap, Line, Plot, Table
 from contagraph.engine.results.result import Result
 from contagraph.engine.study.study import Study

@@ -51,8 +51,8 @@ def _facts(thing: Any, seen: set[FunctionType]) -> Iterator[str]:
         yield thing.__name__
     elif isinstance(thing, type):  # a named tuple or an enumeration
         yield repr([getattr(thing, key, None) for key in ("__name__", "_fields", "_field_defaults", "__members__")])
-    elif hasattr(thing, "__wrapped__"):  # a kernel or an intrinsic
-        yield repr(getattr(thing, "targetoptions", None))
+    elif hasattr(thing, "__wrapped__"):  # a Kernel, numba's dispatcher for one, or an intrinsic
+        yield repr([getattr(thing, key, None) for key in ("form", "targetoptions")])
         yield from _facts(thing.__wrapped__, seen)
     else:
         yield re.sub(r" at 0x\w+", "", repr(thing))

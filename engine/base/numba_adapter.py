@@ -10,6 +10,7 @@ import platform
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,12 @@ def compiled(function: Callable[..., Any], count_references: bool) -> Any:
     if hasattr(dispatcher, "_cache"):
         dispatcher._cache = KernelCache(dispatcher)
     return dispatcher
+
+
+@cache
+def see_through(stand_in: type) -> None:
+    """Compiled code that calls an object of this class calls that object's `dispatcher`."""
+    numba.extending.typeof_impl.register(stand_in, lambda kernel, context: numba.typeof(kernel.dispatcher))
 
 
 def can_skip_reference_counts() -> bool:
@@ -119,9 +126,7 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 
 @numba.extending.intrinsic  # type: ignore[untyped-decorator]
-def prefetch(typing_context: Any, array: Any, row: Any) -> Any:
-    """In a kernel, `prefetch(array, row)` asks the processor to start fetching that row. It changes no result."""
-
+def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         parts = context.make_array(array)(context, builder, arguments[0])
         offset = builder.mul(
@@ -137,3 +142,7 @@ def prefetch(typing_context: Any, array: Any, row: Any) -> Any:
         return context.get_dummy_value()
 
     return numba.void(array, row), generate
+
+
+# In a kernel, `prefetch(array, row)` asks the processor to start fetching that row. It changes no result.
+prefetch: Callable[[Any, Any], None] = (lambda array, row: None) if numba.config.DISABLE_JIT else _prefetch

@@ -74,13 +74,18 @@ def listed(items: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
+def two_digits(mean: float) -> float:
+    """The number that `rounded` shows."""
+    return round(mean) if abs(mean) >= 9.95 else float(f"{mean:.2g}")
+
+
 def rounded(mean: float) -> str:
     """A mean number of people or things: whole from 10 on, since tenths would be a false precision.
 
     >>> rounded(112.6), rounded(2.28), rounded(3.0), rounded(0.034)
     ('113', '2.3', '3', '0.034')
     """
-    return f"{mean:,.0f}" if abs(mean) >= 9.95 else f"{float(f'{mean:.2g}'):.10f}".rstrip("0").rstrip(".")
+    return f"{mean:,.0f}" if abs(mean) >= 9.95 else f"{two_digits(mean):.10f}".rstrip("0").rstrip(".")
 
 
 def in_ten(share: float) -> str:

@@ -13,7 +13,7 @@ from contagraph.engine.base.wording import digits
 from contagraph.engine.network.network import Network
 
 
-class Aimed(Spec):
+class Targeted(Spec):
     """Something that concerns the named nodes and groups, or everyone if it names none."""
 
     nodes: tuple[NodeName, ...] | None = None
@@ -33,7 +33,7 @@ class Aimed(Spec):
         return self.edited({"groups": None, "nodes": [network.names[x] for x in np.flatnonzero(self.where(network))]})
 
 
-class Change(Aimed):
+class Change(Targeted):
     """New values that hold from `time` on."""
 
     time: Annotated[float, Field(ge=0)]

@@ -17,8 +17,11 @@ class Evidence(Spec):
 
     what: str  # in plain words: "Days from infection to symptoms"
     used: str  # the value here
+    brief: str | None = None  # the same in a few words, if the handout lists it
+    for_R0: bool = False  # the handout cites it for the range of R₀
     published: str  # its published estimate and range
-    source: str  # a full reference
+    source: str | None = None  # a full reference; without one, the number is assumed
+    citation: str | None = None  # the source in a few words: "Lessler et al. 2009"
     checked: str  # against what it was checked, or that it could not be
 
 

@@ -1,7 +1,7 @@
 """A disease as a set of stages: how long each lasts, where it leads, and whether it infects or shows."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -150,6 +150,18 @@ class StagedDisease(Disease):
         after_infection = {stage.on_infection for variant in self.variants for stage in variant.values()}
         return not reachable(filter(None, after_infection), self.transitions).isdisjoint(self.roles.susceptible)
 
+    @cached_property
+    def is_sir(self) -> bool:
+        """Whether it is textbook SIR, whatever its stages are called: some methods and bounds hold for that alone."""
+        if len(self.names) != 3 or self.groups:
+            return False
+        _, second, third = self.names
+        well, ill, over = self.common.values()
+        plain_ends = (well.on_infection, well.susceptible, over.on_infection) == (second, 1, None)
+        inert_ends = not (well.days or well.infectious or over.days or over.infectious)
+        plain_middle = (ill.infectious, ill.branches, ill.on_infection) == (1, {third: 1}, None)
+        return plain_ends and inert_ends and plain_middle and ill.length is not None and ill.length.sd is None
+
     @property
     def first_infected(self) -> str | None:
         return self.common[self.names[0]].on_infection
@@ -179,6 +191,7 @@ class StagedDisease(Disease):
         return self
 
 
+@lru_cache(16)
 def textbook_sir(recovery: float) -> StagedDisease:
     """S, I and R, with this chance of recovering in each day.
 

@@ -10,6 +10,7 @@ disease is then a Markov chain, which the formulas of every stepped model advanc
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -20,6 +21,7 @@ from contagraph.engine.base.wording import number
 from contagraph.engine.disease.stages import Length, StagedDisease
 
 TAIL = 1e-10  # the chance of a length past the last that is kept apart
+NO_CHANCE = 1e-200  # a γ of 0 has to be written as a finite mean, which leaves less chance than this
 
 
 class StepLaw(NamedTuple):
@@ -110,6 +112,17 @@ class Course:
             on_infection=np.array([[names.index(s.on_infection or names[0]) for s in row] for row in stages], np.uint8),
             branches=np.array([[[s.branches.get(name, 0.0) for name in names] for s in row] for row in stages]),
         )
+
+    @cached_property
+    def memoryless(self) -> Ints:
+        """The stages that are so in some variant."""
+        return np.flatnonzero([any(law.leaving for law in laws) for laws in zip(*self.laws, strict=True)])
+
+    @cached_property
+    def leaving(self) -> Floats:
+        """The chance in a step of leaving each of `memoryless`, as variants × those stages; 0 where one is not so."""
+        chances = np.array([[law.leaving for law in laws] for laws in self.laws])[:, self.memoryless]
+        return np.where(chances > NO_CHANCE, chances, 0.0)
 
     def lengthened(self) -> Iterator[str]:
         """A sentence for each stage that is made over 5% longer by lasting at least one step."""

@@ -1,7 +1,7 @@
 """What every model is: declared settings, and the questions that anyone may ask of them."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Protocol, Self, runtime_checkable
 
 from pydantic import field_validator, model_validator
 
@@ -9,12 +9,23 @@ from contagraph.engine.base.errors import InputError, suggest
 from contagraph.engine.base.spec import Parameter, Spec, check_range
 from contagraph.engine.disease.changes import Change
 from contagraph.engine.disease.disease import Disease
+from contagraph.engine.disease.measures import Measure
 from contagraph.engine.network.network import Network
 
 
 class Method(NamedTuple):
     label: str  # short, for a legend: "People"
     help: str
+
+
+@runtime_checkable
+class TakesMeasures(Protocol):
+    """A model that a plan can be sought for. Its line in `table.py` names what runs the plans."""
+
+    @property
+    def measures(self) -> tuple[Measure, ...]: ...
+    @property
+    def runs(self) -> int: ...
 
 
 class Model(Spec):
@@ -92,3 +103,7 @@ class Model(Spec):
                     raise InputError(f"“{key}” cannot change in time.{hint}", place)
                 check_range(f"{place}.{key}", value, known[key])
         return self
+
+
+def measures_of(model: Model) -> tuple[Measure, ...]:
+    return model.measures if isinstance(model, TakesMeasures) else ()

@@ -21,12 +21,15 @@ class Clock(NamedTuple):
         mondays = [day for day, factor in enumerate(self.week) if factor and not self.week[day - 1]]
         return -mondays[0] % 7 if len(self.week) == 7 and len(mondays) == 1 else None
 
+    def weekday(self, time: float) -> str | None:
+        first = self.first_weekday
+        return None if first is None else WEEKDAYS[(first + self.day(time)) % 7]
+
     def label(self, time: float) -> str:
         """A time in words.
 
         >>> Clock(4, (1, 1, 1, 0, 0, 1, 1)).label(9), Clock().label(9)
         ('Fri, day 2', 'day 9')
         """
-        if self.first_weekday is None:
-            return f"day {self.day(time)}"
-        return f"{WEEKDAYS[(self.first_weekday + self.day(time)) % 7]}, day {self.day(time)}"
+        weekday = self.weekday(time)
+        return f"day {self.day(time)}" if weekday is None else f"{weekday}, day {self.day(time)}"

@@ -7,18 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from contagraph.engine.base.arrays import Floats, Ints
-from contagraph.engine.base.wording import listed, rounded
 from contagraph.engine.results.roles import Roles
 
 QUANTILES = (0.05, 0.5, 0.95)
-COUNTED = {  # what random runs on people count, by its key in the summary
-    "infections": "Infections",
-    "known_cases": "Known cases",
-    "absent_days": "Days of absence",
-    "tests": "Tests",
-    "doses": "Doses",
-    "closures": "Closures",
-}
 
 
 class Walkers(NamedTuple):
@@ -91,22 +82,6 @@ def spread_of(values: Floats) -> dict[str, float] | None:
         return None
     low, median, high = np.quantile(values, QUANTILES, method="inverted_cdf")
     return {"mean": values.mean(), "sd": values.std(), "low": low, "median": median, "high": high, "runs": len(values)}
-
-
-def costs_in_words(means: Mapping[str, Any]) -> str:
-    """The costs that are not 0.
-
-    >>> costs_in_words({"absent_days": 207.6, "tests": 0, "closures": 1.02})
-    '208 days of absence and 1 closure'
-    """
-    nouns = {
-        "absent_days": ("day of absence", "days of absence"),
-        "tests": ("test", "tests"),
-        "doses": ("dose", "doses"),
-        "closures": ("closure", "closures"),
-    }
-    amounts = {key: rounded(means[key]) for key in nouns if means.get(key)}
-    return listed(f"{amount} {nouns[key][amount != '1']}" for key, amount in amounts.items()) if amounts else ""
 
 
 def output_times(duration: float, every: float) -> Floats:

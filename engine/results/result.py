@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.offer import Offer
@@ -16,6 +16,8 @@ from contagraph.engine.results.figures import Figure
 from contagraph.engine.results.files import write_results
 from contagraph.engine.results.outbreak import Outbreak
 from contagraph.engine.results.tables import Rows, result_tables
+
+F = TypeVar("F")
 
 
 class Note(NamedTuple):
@@ -40,6 +42,7 @@ class Result:
     methods: Mapping[str, Curves] = field(default_factory=dict)
     headline: str = ""  # the method that gives the truest answer at hand; by default the first
     summary: Mapping[str, Any] = field(default_factory=dict)  # plain JSON data
+    findings: tuple[object, ...] = ()  # typed facts, from which the window and the handout make their own sentences
     words: tuple[str, ...] = ()  # what it means, in about three sentences with the numbers in them
     notes: tuple[Note, ...] = ()
     figures: tuple[Figure, ...] = ()
@@ -58,6 +61,9 @@ class Result:
     def truest(self) -> str:
         """The method of the headline."""
         return self.headline if self.headline in self.methods else next(iter(self.methods), "")
+
+    def finding(self, kind: type[F]) -> F | None:
+        return next((each for each in self.findings if isinstance(each, kind)), None)
 
     def tables(self) -> dict[str, Rows]:
         """Each result file's rows, the header first. Rows are made as they are read."""

@@ -1,33 +1,37 @@
 """The `advice` of a study: which measures are possible, and what they may cost."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from itertools import product
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-from pydantic import model_validator
+from pydantic import create_model, model_validator
 
 from contagraph.engine.base import limits, names
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.spec import Spec, parameter
-from contagraph.engine.disease.measures import MEASURES, Measure, measure_of_its_kind
+from contagraph.engine.disease.measures import Measure
+from contagraph.engine.models.contact.measures.table import COSTS, MEASURES, measure_of_its_kind
 
-# The scenarios that an applied plan leaves in the study.
+# The scenarios that an applied plan leaves in the study. Saved studies are searched for these very names.
 NOTHING = "Doing nothing"
 RUNNER_UP = "Runner-up"
 BEST = "Best found"
 
 
-class Budget(Spec):
-    """The most that a plan may cost, on average over outbreaks. What is left out is not limited."""
-
-    absent_days: float | None = parameter(
-        None, "Days of absence", "Days at home on which the place is open, added up over everyone.", low=0
+if TYPE_CHECKING:
+    _LimitOfEachCost = Spec
+else:
+    _LimitOfEachCost = create_model(
+        "_LimitOfEachCost",
+        __base__=Spec,
+        **{key: (float | None, parameter(None, cost.label, cost.help, low=0)) for key, cost in COSTS.items()},
     )
-    tests: float | None = parameter(None, "Tests", "All tests that are used.", low=0)
-    doses: float | None = parameter(None, "Doses", "All doses that are given.", low=0)
-    closures: float | None = parameter(None, "Closures", "How often a class, or the whole place, closes.", low=0)
+
+
+class Budget(_LimitOfEachCost):
+    """The most that a plan may cost, on average over outbreaks. What is left out is not limited."""
 
     @property
     def limits(self) -> dict[str, float]:
@@ -71,7 +75,8 @@ class Advice(Spec):
         options = []
         for option, forms in zip(self.options, self.forms, strict=True):
             renamed = names.renamed(forms[0].measure, new_name)
-            options.append(option | {key: renamed[key] for key in ("nodes", "groups", "order") if option.get(key)})
+            naming = [key for key in option if any(names.mentions(forms[0].measure.value(key), key))]
+            options.append(option | {key: renamed[key] for key in naming})
         return self.edited({"options": options})
 
     @model_validator(mode="after")
@@ -84,10 +89,21 @@ class Advice(Spec):
         return self
 
 
-def _forms(option: dict[str, Any]) -> list[Form]:
-    kind = MEASURES.get(str(option.get("kind"))) or type(measure_of_its_kind(option))
+def kind_of(option: Mapping[str, Any]) -> type[Measure]:
+    """An unknown kind is refused as that of a measure is."""
+    return MEASURES.get(str(option.get("kind"))) or type(measure_of_its_kind(option))
+
+
+def varied_in(option: Mapping[str, Any]) -> dict[str, Sequence[float]]:
+    """The keys that a measure has one number for, and this option a list."""
+    kind = kind_of(option)
     numbers = [key for key in kind.fields() if kind.types_of(key) & {int, float}]
-    varied = {key: option[key] for key in numbers if isinstance(option.get(key), list | tuple)}
+    return {key: option[key] for key in numbers if isinstance(option.get(key), list | tuple)}
+
+
+def _forms(option: dict[str, Any]) -> list[Form]:
+    """One for each combination of its lists. Where two would have the same words, all show their keys too."""
+    kind, varied = kind_of(option), varied_in(option)
     for key, values in varied.items():
         if not values:
             raise InputError("Give at least one value.", key)

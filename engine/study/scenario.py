@@ -11,9 +11,9 @@ from pydantic import BaseModel, Field
 from contagraph.engine.base import names
 from contagraph.engine.base.errors import InputError, suggest
 from contagraph.engine.base.spec import Spec
-from contagraph.engine.disease.measures import measure_of_its_kind
 from contagraph.engine.disease.stages import StagedDisease
 from contagraph.engine.disease.start import Start
+from contagraph.engine.models.contact.measures.table import measure_of_its_kind
 from contagraph.engine.models.interface import Model
 from contagraph.engine.models.table import model_class
 from contagraph.engine.network.network import Network

@@ -8,14 +8,14 @@ import pytest
 
 from contagraph import InputError, Study
 from contagraph.engine.base.job import Job
-from contagraph.engine.disease.named import named_diseases
+from contagraph.engine.models.contact.measures.table import MEASURES
 from contagraph.engine.results.clock import Clock
 from contagraph.engine.run import finish
 from contagraph.engine.study.advice import Budget
 from contagraph.planning import search, situation
-from contagraph.planning.first_measures import first_measure
-from contagraph.planning.handout import compared_plans, handout_of, short_source
+from contagraph.planning.handout import handout_of
 from contagraph.planning.people import with_contacts
+from contagraph.planning.rivals import compared_plans
 from contagraph.planning.sharing import without_names
 from contagraph.ui.documents.handout import save_handout
 
@@ -68,7 +68,7 @@ def test_a_shared_study_holds_no_name_and_gives_the_same_results(named):
 
 def test_the_handout_names_people_only_when_asked_and_text_stays_text(named, qapp, tmp_path):
     plans = compared_plans(named, None, Job())
-    assert [plan.title for plan in plans.plans] == ["The plan", "Doing nothing", "Runner-up"]
+    assert [column.title for column in handout_of(named, plans).columns] == ["The plan", "Doing nothing", "Runner-up"]
     pages = []
     for names in (False, True):
         save_handout(handout_of(named, plans, names), tmp_path / "page.html", "A4")
@@ -81,7 +81,7 @@ def test_the_handout_names_people_only_when_asked_and_text_stays_text(named, qap
 @pytest.mark.parametrize(("paper", "size"), [("A4", b"595.000000 842.000000"), ("Letter", b"612.000000 792.000000")])
 def test_even_a_long_plan_is_printed_on_one_sheet(qapp, tmp_path, paper, size):
     network = with_contacts("2 classes of 10", "primary school")
-    measures = [first_measure(kind, network) for kind in 3 * ("isolate", "close", "test", "trace", "vaccinate")]
+    measures = [MEASURES[kind].usual_for(network) for kind in 3 * ("isolate", "close", "test", "trace", "vaccinate")]
     study = situation.first_study(network).with_model({"measures": measures, "runs": 20})
     save_handout(handout_of(study, compared_plans(study, None, Job())), tmp_path / "page.pdf", paper)
     pdf = (tmp_path / "page.pdf").read_bytes()
@@ -91,12 +91,6 @@ def test_even_a_long_plan_is_printed_on_one_sheet(qapp, tmp_path, paper, size):
 def test_another_model_has_no_handout():
     with pytest.raises(InputError, match="needs the model"):
         compared_plans(Study(model={"kind": "communities"}), None, Job())
-
-
-def test_every_source_has_a_short_form():
-    for disease in named_diseases().values():
-        for evidence in disease.evidence:
-            assert 5 < len(short_source(evidence.source)) < 50, evidence.source
 
 
 @pytest.mark.parametrize(("day", "first"), [(2, "Wed"), (4, "Fri"), (5, "Mon"), (6, "Mon")])
@@ -117,7 +111,7 @@ def test_chosen_days_of_testing_keep_their_weekdays():
 @pytest.mark.parametrize("setting", ["primary school", "secondary school", "office"])
 def test_tracing_starts_with_a_few_close_contacts_anywhere(setting):
     network = with_contacts("6 classes of 25", setting)
-    close = 2 * (network.weight >= first_measure("trace", network).weight).sum() / len(network)
+    close = 2 * (network.weight >= MEASURES["trace"].usual_for(network).weight).sum() / len(network)
     assert 1 <= close <= 6
 
 

@@ -21,7 +21,7 @@ class EvidenceDialog(QDialog):
 
 
 def _card(evidence: Evidence) -> QWidget:
-    source = "" if evidence.source == "None" else f"{evidence.source}\n"
+    source = f"{evidence.source}\n" if evidence.source else ""
     lines = [
         label(evidence.what, "heading"),
         label(f"Used here: {evidence.used}"),

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QCheckBox, QFrame
 
 from contagraph.document import Document
 from contagraph.engine.base.errors import InputError
-from contagraph.engine.disease.measures import MEASURES, Measure
+from contagraph.engine.disease.measures import Measure
+from contagraph.engine.models.contact.measures.table import MEASURES
 from contagraph.engine.models.contact.settings import Contact
+from contagraph.engine.models.interface import measures_of
 from contagraph.engine.results.clock import Clock
-from contagraph.planning.first_measures import first_measure
 from contagraph.ui.disease.measure_card import MeasureCard
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.view_state import View
@@ -41,6 +42,8 @@ class MeasuresEditor(QFrame):
 
 
 class MeasuresOfKind(QFrame):
+    """A tick box, and a card for each measure of its kind. The cards are made anew only when their number changes."""
+
     def __init__(self, kind: str, document: Document, view: View) -> None:
         super().__init__()
         self._kind = kind
@@ -73,8 +76,7 @@ class MeasuresOfKind(QFrame):
 
     @property
     def _all(self) -> tuple[Measure, ...]:
-        model = self._document.study.model
-        return model.measures if isinstance(model, Contact) else ()
+        return measures_of(self._document.study.model)
 
     @property
     def _measures(self) -> list[Measure]:
@@ -125,7 +127,7 @@ class MeasuresOfKind(QFrame):
             self._add_one()
 
     def _add_one(self) -> None:
-        self._keep([*self._measures, first_measure(self._kind, self._document.network)])
+        self._keep([*self._measures, MEASURES[self._kind].usual_for(self._document.network)])
 
     def _replace(self, place: int, measure: Measure) -> None:
         measures = self._measures

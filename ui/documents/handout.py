@@ -22,8 +22,9 @@ from PySide6.QtGui import (
 from contagraph.engine import VERSION
 from contagraph.engine.base.output import replacing
 from contagraph.engine.base.wording import rounded
-from contagraph.planning.handout import THE_PLAN, Column, Handout
+from contagraph.planning.handout import Column, Handout
 from contagraph.planning.outcome import Outcome
+from contagraph.planning.rivals import Part
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.images import png
 
@@ -163,7 +164,7 @@ def _columns(handout: Handout, width: float) -> str:
     count = len(handout.columns)
     cells = []
     for column in handout.columns:
-        shade = INK.tint if column.title == THE_PLAN else INK.window
+        shade = INK.tint if column.part is Part.CHOSEN else INK.window
         content = "".join(_column(column, handout.days, (width - 8 * (count - 1)) / count - 2 * PADDING - 4))
         cells.append(
             f'<td width="{99 // count - 0.3:g}%" bgcolor="{shade}" style="padding: {PADDING}px">{content}</td>'

@@ -13,7 +13,8 @@ from contagraph.engine.base.job import Job
 from contagraph.engine.results.result import Result
 from contagraph.engine.study.study import Study
 from contagraph.jobs import Runner
-from contagraph.planning.handout import Comparison, Handout, compared_plans, handout_of
+from contagraph.planning.handout import Handout, handout_of
+from contagraph.planning.rivals import ComparedPlans, compared_plans
 from contagraph.ui.documents.handout import PAPERS, save_handout, sheet_image
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.prompts import file_to_save
@@ -30,7 +31,7 @@ class HandoutDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Handout")
         self._study = document.study
-        self._comparison: Comparison | None = None
+        self._comparison: ComparedPlans | None = None
         self.path: Path | None = None
         self.sheet = named(label("Working out the plans…", "muted"), "The page")
         self.sheet.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -75,7 +76,7 @@ class HandoutDialog(QDialog):
         assert self._comparison
         return handout_of(self._study, self._comparison, self.names.isChecked())
 
-    def _take(self, comparison: Comparison) -> None:
+    def _take(self, comparison: ComparedPlans) -> None:
         self._comparison = comparison
         self.pdf.setEnabled(True)
         self.web.setEnabled(True)
@@ -113,5 +114,5 @@ class HandoutDialog(QDialog):
             self.accept()
 
 
-def _compare(study: Study, result: Result | None, job: Job) -> list[Comparison]:
+def _compare(study: Study, result: Result | None, job: Job) -> list[ComparedPlans]:
     return [compared_plans(study, result, job)]

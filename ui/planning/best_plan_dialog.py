@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
 from contagraph.document import Document
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.wording import counted
-from contagraph.engine.disease.measures import MEASURES
+from contagraph.engine.disease.costs import ABSENT_DAYS
+from contagraph.engine.models.contact.measures.table import COSTS, MEASURES
 from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.study.advice import Budget
 from contagraph.engine.study.study import Study
@@ -17,7 +18,6 @@ from contagraph.ui.kit.sentences import InlineNumber
 from contagraph.ui.kit.widgets import STRETCH, OkCancel, ProblemLabel, column, label, row
 
 SEARCH = "Find the best plan"  # its undo step
-SPENT_BY = {"tests": "test", "doses": "vaccinate"}  # a cost that only one kind of measure has
 NO_LIMIT = "any"
 
 
@@ -45,13 +45,14 @@ class BestPlanDialog(QDialog):
         self.budget: dict[str, InlineNumber] = {}
         self._lines: dict[str, list[QWidget]] = {}
         costs = _grid()
-        for k, key in enumerate(search.FOR_EACH_PERSON):
+        asked = {key: cost for key, cost in COSTS.items() if cost.usual_budget is not None}
+        for k, (key, cost) in enumerate(asked.items()):
             box = self.budget[key] = InlineNumber(replace(Budget.parameters()[key], whole=True), optional=True)
             box.set_value(self._first_budget.value(key), NO_LIMIT)
             box.setMinimumWidth(70)
             box.entered.connect(self._refresh)
             box.mistyped.connect(self.problem.say)
-            words = label(search.COSTS[key] + (", added up over everyone" if key == "absent_days" else ""), wrap=False)
+            words = label(cost.label.lower() + (", added up over everyone" if cost is ABSENT_DAYS else ""), wrap=False)
             self._lines[key] = [box, words]
             costs.addWidget(box, k, 0)
             costs.addWidget(words, k, 1)
@@ -81,9 +82,10 @@ class BestPlanDialog(QDialog):
     def _refresh(self) -> None:
         study = self._document.study
         possible = [kind for kind, tick in self.ticks.items() if tick.isChecked()]
+        spent = {ABSENT_DAYS, *(MEASURES[kind].COST for kind in (*possible, *self._in_use))}
         limits = {}
         for key, box in self.budget.items():
-            matters = key not in SPENT_BY or SPENT_BY[key] in {*possible, *self._in_use}
+            matters = COSTS[key] in spent
             limits[key] = box.value() if matters else None
             box.set_value(box.value(), NO_LIMIT)
             for widget in self._lines[key]:

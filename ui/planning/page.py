@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QToolBar, QWidget
 
 from contagraph.document import Document
 from contagraph.engine.base.wording import listed
-from contagraph.engine.disease.measures import MEASURES
 from contagraph.engine.disease.named import NamedDisease
 from contagraph.engine.disease.stages import StagedDisease
+from contagraph.engine.models.contact.measures.table import MEASURES
 from contagraph.engine.network.generators.roster import SETTINGS, invented_sentence
 from contagraph.engine.results.outbreak_plots import ENDINGS, NEW_CASES
 from contagraph.planning import search, situation

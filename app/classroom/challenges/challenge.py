@@ -14,6 +14,7 @@ from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError, suggest
 from contagraph.engine.base.spec import MayRead, Spec, only_this_computer, parameter, reading_in
 from contagraph.engine.base.wording import listed
+from contagraph.engine.models.contact.measures.table import COSTS
 from contagraph.engine.network import edit
 from contagraph.engine.study.advice import Advice
 from contagraph.engine.study.files import naming, read_json
@@ -25,7 +26,7 @@ MOST_GROUPS = 8
 LAST_ROUND = 9999
 BUDGETS = {  # what each kind of challenge may limit
     "doses": ("doses",),
-    "measures": ("absent_days", "tests", "doses", "closures"),
+    "measures": tuple(COSTS),
     "first case": ("questions",),
     "groups": ("groups",),
 }

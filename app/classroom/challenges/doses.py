@@ -9,9 +9,8 @@ from contagraph.engine.base.arrays import Ints
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job
 from contagraph.engine.base.wording import counted
-from contagraph.engine.models.contact.dose_orders import best_order
+from contagraph.engine.models.contact.measures.dose_orders import best_order
 from contagraph.engine.models.contact.problem import ContactProblem
-from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.network import edit
 from contagraph.engine.study.study import Study
 
@@ -25,11 +24,10 @@ class PlaceDoses(Puzzle):
     def prepare(self, job: Job) -> None:
         """A share of immune people becomes particular ones, whom the player can see."""
         self._doses = self.challenge.budget["doses"]
-        model = self.study.model
         people = len(self.network)
         rng = self.rng("immune")
-        self._ill = np.array([name in model.value("infected").named for name in self.network.names])
-        shares = model.value("immune").amounts(self.network, np.ones(people), rng, "immune") * ~self._ill
+        self._ill = np.array([name in self.model.infected.named for name in self.network.names])
+        shares = self.model.immune.amounts(self.network, np.ones(people), rng, "immune") * ~self._ill
         self._immune = np.zeros(people, bool)
         if count := round(shares.sum()):
             self._immune[rng.choice(people, count, replace=False, p=shares / shares.sum())] = True
@@ -82,14 +80,12 @@ class PlaceDoses(Puzzle):
         return random_outcome(self._vaccinating(campaign), job).cases.mean
 
     def best(self, job: Job) -> Answer:
-        model = self.study.model
-        assert isinstance(model, Contact)
-        problem = ContactProblem(model, self.network, replace(job, seed=self.round_number))
+        problem = ContactProblem(self.model, self.network, replace(job, seed=self.round_number))
         order = best_order(problem, self._doses, 1.0, self._open)
         return tuple(sorted(order[self._open[order]][: self._doses].tolist()))
 
     def _vaccinating(self, campaign: dict[str, object]) -> Study:
-        measures = [*self.study.model.value("measures"), {"kind": "vaccinate", **campaign}]
+        measures = [*self.model.measures, {"kind": "vaccinate", **campaign}]
         return self.study.with_model({"measures": measures})
 
     def _names(self, nodes: Ints) -> list[str]:

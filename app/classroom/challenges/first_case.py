@@ -58,7 +58,7 @@ class FindFirstCase(Puzzle):
 
     def _day(self, node: int) -> int:
         """Rounded up, so that only the first case has day 0."""
-        return int(np.ceil(self._caught_at[node] / self.study.model.value("steps_per_day")))
+        return int(np.ceil(self._caught_at[node] / self.model.steps_per_day))
 
     @property
     def goal(self) -> str:
@@ -132,7 +132,7 @@ class FindFirstCase(Puzzle):
         result = run.finish(study.edited({"seed": self.round_number}), replace(job, workers=1))
         playback = result.methods["stochastic"].playback
         assert playback
-        return np.array([1 - playback.at(step)[:, 0] for step in range(study.model.value("steps") + 1)])
+        return np.array([1 - playback.at(step)[:, 0] for step in range(self.model.steps + 1)])
 
     def amount(self, value: float) -> str:
         return f"day {rounded(value)}"

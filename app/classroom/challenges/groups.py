@@ -10,7 +10,6 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job
 from contagraph.engine.grouping.search import best
 from contagraph.engine.models.contact.judge import ContactJudge, judge
-from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.network.network import Network
 from contagraph.engine.network.partition import Partition
 from contagraph.engine.study.study import Study
@@ -31,15 +30,13 @@ class PaintGroups(Puzzle):
         self.brush = 1
         self.answer = (0,) * len(self.network)
         self.study = self.study.with_model({"methods": ["microscopic", "condensed"]})
-        model = self.study.model
-        if model.value("measures"):
+        if self.model.measures:
             raise InputError("Groups are judged by a formula, so leave out the measures.", "study.model")
-        infected = model.value("infected")
+        infected = self.model.infected
         if infected.count:
             nodes = self.rng("infected").choice(len(self.network), min(infected.count, len(self.network)), False)
             self.study = self.study.with_model({"infected": {"nodes": [self.network.names[x] for x in nodes]}})
-        assert isinstance(self.study.model, Contact)
-        self.study = self.study.with_model(self.study.model.without_groups(self.network))
+        self.study = self.study.with_model(self.model.without_groups(self.network))
 
     @property
     def goal(self) -> str:
@@ -53,9 +50,7 @@ class PaintGroups(Puzzle):
         return replace(self.network, group=np.array(answer, self.network.group.dtype), group_names=self.brushes)
 
     def sight(self, answer: Answer) -> Sight:
-        return Sight(
-            self._painted(answer), badges=dict.fromkeys(self.study.model.value("infected").named, "first case")
-        )
+        return Sight(self._painted(answer), badges=dict.fromkeys(self.model.infected.named, "first case"))
 
     def touch(self, nodes: Ints, dragged: bool) -> None:
         groups = np.array(self.answer)
@@ -66,9 +61,7 @@ class PaintGroups(Puzzle):
         return self.study.with_network(self._painted(answer))
 
     def _judge(self, job: Job) -> ContactJudge:
-        model = self.study.model
-        assert isinstance(model, Contact)
-        return judge(model, self.network, replace(job, seed=self.study.seed))
+        return judge(self.model, self.network, replace(job, seed=self.study.seed))
 
     def measure(self, answer: Answer, job: Job) -> Measured:
         return Measured(100 * self._judge(job).error(Partition.numbered(np.array(answer))))

@@ -7,9 +7,10 @@ import numpy as np
 
 from contagraph.classroom.challenges.puzzle import Answer, Measured, Puzzle, Sight, random_outcome
 from contagraph.engine import run
+from contagraph.engine.analysis.advice.findings import Recommendation
 from contagraph.engine.base.job import Job
 from contagraph.engine.disease.measures import Measure
-from contagraph.engine.results.curves import costs_in_words
+from contagraph.engine.models.contact.measures.table import costs_in_words
 from contagraph.engine.study.study import Study
 from contagraph.planning.search import budget_in_words
 
@@ -41,7 +42,7 @@ class ChooseMeasures(Puzzle):
 
     def _measures(self, answer: Answer) -> list[Measure]:
         chosen = [forms[k].measure for forms, k in zip(self.forms, answer, strict=True) if k != NOT_TAKEN]
-        return [*self.study.model.value("measures"), *chosen]
+        return [*self.model.measures, *chosen]
 
     def study_with(self, answer: Answer) -> Study:
         return self.study.with_model({"measures": self._measures(answer)})
@@ -51,12 +52,7 @@ class ChooseMeasures(Puzzle):
 
     def _measured(self, study: Study, job: Job) -> Measured:
         outcome = random_outcome(study, job)
-        costs = {
-            "absent_days": outcome.absent_days.mean,
-            "tests": outcome.tests,
-            "doses": outcome.doses,
-            "closures": outcome.closures,
-        }
+        costs = outcome.costs
         over = any(round(costs[key]) > most for key, most in self.challenge.budget.items())  # as it is shown
         return Measured(outcome.cases.mean, costs_in_words(costs), over)
 
@@ -78,12 +74,11 @@ class ChooseMeasures(Puzzle):
     def best(self, job: Job) -> Answer:
         """The winner of the search for the best plan; or its runner-up, if fresh runs put the winner over budget."""
         study = self.study.edited({"advice": self.challenge.advice, "seed": self.round_number})
-        summaries = (result.summary.get("advice", {}) for result in run.stream(study, replace(job, brief=True)))
-        advice = next(summary for summary in summaries if "measures" in summary)
+        findings = (result.finding(Recommendation) for result in run.stream(study, replace(job, brief=True)))
+        found = next(filter(None, findings))
         plans = self._plans()
-        for finalist in filter(None, (advice, advice.get("runner_up"))):
-            wanted = self.study.model.edited({"measures": finalist["measures"]}).value("measures")
-            plan = next(plan for plan in plans if tuple(self._measures(plan)) == wanted)
+        for finalist in filter(None, (found.winner, found.runner_up)):
+            plan = next(plan for plan in plans if tuple(self._measures(plan)) == finalist.measures)
             if not self.measure(plan, job).over_budget:
                 return plan
         return plans[0]

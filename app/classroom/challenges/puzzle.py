@@ -12,6 +12,7 @@ from contagraph.engine import run
 from contagraph.engine.base.arrays import Ints
 from contagraph.engine.base.job import Job
 from contagraph.engine.base.wording import rounded
+from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.network.layout import laid_out
 from contagraph.engine.network.network import Network
 from contagraph.engine.study.study import Study
@@ -62,6 +63,12 @@ class Puzzle(ABC):
     @abstractmethod
     def prepare(self, job: Job) -> None:
         """Draw what belongs to the round. Raises InputError if it cannot be played."""
+
+    @property
+    def model(self) -> Contact:
+        """A challenge is refused unless its study has this model."""
+        assert isinstance(self.study.model, Contact)
+        return self.study.model
 
     def rng(self, purpose: str) -> np.random.Generator:
         return Job(seed=self.round_number).rng(purpose)

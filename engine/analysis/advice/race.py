@@ -14,8 +14,8 @@ import numpy as np
 from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.job import Job
 from contagraph.engine.disease.measures import Measure
+from contagraph.engine.models.contact.measures.table import COSTS, COUNTED
 from contagraph.engine.models.table import PlanRunner
-from contagraph.engine.results.curves import COUNTED
 
 CLEARLY = 3.0  # standard errors
 FIRST_RUN = 10**9  # far past the study's own runs, which so stay fresh for the winner's figures
@@ -27,14 +27,14 @@ class Trial:
     """A plan, and its runs so far."""
 
     measures: tuple[Measure, ...]
-    labels: tuple[str, ...]  # of the form that it takes of each option; empty for none
+    labels: tuple[str, ...]  # of the options that it takes, each in one of its forms
     outcomes: dict[str, Floats] = field(default_factory=lambda: dict.fromkeys(KEPT, np.zeros(0)))
     means: dict[str, float] = field(default_factory=dict)
     racing: bool = True
 
     @property
     def name(self) -> str:
-        return ", ".join(filter(None, self.labels)) or "nothing more"
+        return ", ".join(self.labels) or "nothing more"
 
     @property
     def runs(self) -> int:
@@ -73,7 +73,7 @@ def ranked(trials: Sequence[Trial], budget: Mapping[str, float]) -> list[Trial]:
 
     def rank(trial: Trial) -> tuple[float, ...]:
         over = sum(max(trial.means[key] - most, 0) / (most or 1) for key, most in budget.items())
-        costs = (trial.means[key] for key in ("infections", "absent_days", "tests", "doses"))
+        costs = (trial.means[key] for key in ("infections", *COSTS))
         return over, -trial.runs, *costs, len(trial.measures)
 
     return sorted((trial for trial in trials if trial.runs), key=rank)

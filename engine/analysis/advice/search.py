@@ -4,33 +4,48 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
-from contagraph.engine.analysis.advice.answer import Choice, Finalist, Recheck, advice_answer
+from contagraph.engine.analysis.advice.figures import figures
+from contagraph.engine.analysis.advice.findings import (
+    Assumption,
+    Finalist,
+    Quantity,
+    Recheck,
+    Recommendation,
+    Shift,
+    Verdict,
+)
 from contagraph.engine.analysis.advice.race import Trial, race, ranked
+from contagraph.engine.analysis.advice.standings import Standings
+from contagraph.engine.analysis.advice.summary import notes, summary, words
 from contagraph.engine.analysis.runs import Answer, model_result
 from contagraph.engine.base import names
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job, Progress
+from contagraph.engine.base.language import tr_count
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.disease.measures import Measure
-from contagraph.engine.models.interface import Model
-from contagraph.engine.models.table import MODELS, plan_runner
+from contagraph.engine.models.interface import Model, TakesMeasures
+from contagraph.engine.models.table import plan_runner
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.pace import paced
 from contagraph.engine.results.result import Result
 from contagraph.engine.study.study import Study
 
 REMOVE = Offer("Stop looking for a plan", study={"advice": None})
-FEWEST_RUNS = 50
+FEWEST_RUNS = 50  # with fewer, a standard error says too little to drop a plan by
 MOST_RUNS = 16  # times the study's own, for a plan that stays in the race
 MOST_RUNS_TO_RECHECK = 4
-SHIFTS = {"a quarter higher": 1.25, "a quarter lower": 0.75}
 TOLD_APART = 2.0  # standard errors
 
 
 class PlanSearch:
+    """An Analysis. It races the plans, runs the best two afresh, and then races them all again: with R₀ and compliance
+    shifted, and with everyone in a group meeting alike.
+    """
+
     def __init__(self, study: Study, job: Job) -> None:
         assert study.advice
-        if not MODELS[study.model.kind].plans:
+        if not isinstance(study.model, TakesMeasures):
             raise InputError(
                 "Only “Contacts between people” takes measures, so only it can be planned.", "advice", REMOVE
             )
@@ -38,14 +53,11 @@ class PlanSearch:
         self._job = job
         self._advice = study.advice
         self._budget = study.advice.budget.limits
-        self._runs = int(study.model.value("runs"))
+        self._own_measures = study.model.measures
+        self._runs = study.model.runs
         self._first_runs = max(self._runs // 4, FEWEST_RUNS)
         for k, forms in enumerate(study.advice.forms):
-            for _, name in names.mentions(forms[0].measure, ""):
-                try:
-                    study.network.members(name) if isinstance(name, names.Group) else study.network.find([name])
-                except InputError as error:
-                    raise InputError(error.message, f"advice.options[{k}]", REMOVE) from None
+            _check_names(forms[0].measure, study.network, f"advice.options[{k}]")
         self._model_with(self._trials()[-1].measures)  # the largest plan must be one that the model takes
 
     def seconds(self) -> float:
@@ -54,51 +66,72 @@ class PlanSearch:
         return 6 * self._advice.plans * (0.002 + 0.5 * self._first_runs * one / self._job.workers)
 
     def answers(self, base: Result) -> Iterator[Answer]:
-        choice = Choice(self._study, base.network, self._trials())
-        return paced(self._work(choice, base), lambda: advice_answer(choice), self._job)
+        standings = Standings(self._study, len(base.network), self._budget, self._trials())
+        return paced(self._work(standings, base), lambda: _answer(standings), self._job)
 
-    def _work(self, choice: Choice, base: Result) -> Iterator[bool]:
+    def _work(self, standings: Standings, base: Result) -> Iterator[bool]:
+        """Yields whenever the standings may be shown: true if they should be."""
         model, network = self._study.model, base.network
-        for _ in self._race(choice.trials, model, network, MOST_RUNS, "plans"):
+        for _ in self._race(standings.trials, model, network, MOST_RUNS, "plans", on_groups=False):
             yield False
-        winner, *others = ranked(choice.trials, self._budget)
-        choice.winner = self._finalist(winner.measures, winner)
-        second = next((trial for trial in others if trial.within(self._budget) and not trial.fares_like(winner)), None)
-        choice.runner_up = self._finalist(second.measures, second) if second else None
-        choice.nothing = self._finalist((), next((trial for trial in choice.trials if not trial.measures), None))
+        standings.found = found = self._recommendation(standings)
         yield True
 
-        place = choice.trials.index(winner)
-        for shift, factor in SHIFTS.items():
+        place = standings.trials.index(standings.best_first[0])
+        for assumption in self._assumptions(standings.trials):
             try:
-                shifted = model.edited({"R0": factor * base.summary["R0"]})
-                choice.rechecks[f"R₀ is {shift}"] = self._recheck(self._trials(), place, shifted, network)
+                trials, shifted = self._assuming(assumption, base.summary["R0"])
+                recheck, _ = self._recheck(trials, place, shifted, network, on_groups=False)
             except InputError:
                 continue  # the network cannot reach that R₀
+            standings.found = found = replace(found, rechecks={**found.rechecks, assumption: recheck})
             yield False
-        if any(measure.with_compliance(0.5) != measure for trial in choice.trials for measure in trial.measures):
-            for shift, factor in SHIFTS.items():
-                choice.rechecks[f"compliance is {shift}"] = self._recheck(self._trials(factor), place, model, network)
-                yield False
-        if len(network.partition) < len(network):
-            choice.on_groups = self._recheck(self._trials(), place, model, network, on_groups=True)
-            if choice.on_groups.verdict != "wins":
-                theirs = choice.trials[choice.on_groups.best]
-                choice.groups_choice = self._finalist(theirs.measures, theirs)
 
-    def _trials(self, compliance: float = 1.0) -> list[Trial]:
-        """One for each plan, always in the same order."""
+        if len(network.partition) < len(network):
+            recheck, best = self._recheck(self._trials(), place, model, network, on_groups=True)
+            theirs = None if recheck.verdict is Verdict.WINS else self._finalist(standings, standings.trials[best])
+            standings.found = replace(found, on_groups=recheck, groups_choice=theirs)
+
+    def _recommendation(self, standings: Standings) -> Recommendation:
+        winner, *others = standings.best_first
+        second = next((trial for trial in others if trial.within(self._budget) and not trial.fares_like(winner)), None)
+        first = standings.trials[0]
+        return Recommendation(
+            study=self._study,
+            plans=len(standings.trials),
+            budget=self._budget,
+            winner=self._finalist(standings, winner),
+            adds_measures=winner is not first,
+            runner_up=self._finalist(standings, second) if second else None,
+            nothing=self._afresh(first.name, (), True) if first.measures else self._finalist(standings, first),
+        )
+
+    def _assumptions(self, trials: Sequence[Trial]) -> list[Assumption]:
+        """Compliance is shifted only where some measure depends on it."""
+        complying = any(measure.with_compliance(0.5) != measure for trial in trials for measure in trial.measures)
+        return [Assumption(*pair) for pair in product(Quantity if complying else [Quantity.R0], Shift)]
+
+    def _assuming(self, assumption: Assumption, R0: float) -> tuple[list[Trial], Model]:
+        factor = assumption.shift.value
+        if assumption.quantity is Quantity.R0:
+            return self._trials(), self._study.model.edited({"R0": factor * R0})
+        return self._trials(compliance=factor), self._study.model
+
+    def _trials(self, compliance: float | None = None) -> list[Trial]:
+        """One for each plan, always in the same order: first the one that takes no option."""
         trials = []
-        for forms in product(*([None, *forms] for forms in self._advice.forms)):
-            measures = (*self._study.model.value("measures"), *(form.measure for form in forms if form))
-            if compliance != 1:
+        for choice in product(*([None, *forms] for forms in self._advice.forms)):
+            forms = [form for form in choice if form]
+            measures = (*self._own_measures, *(form.measure for form in forms))
+            if compliance is not None:
                 measures = tuple(measure.with_compliance(compliance) for measure in measures)
-            trials.append(Trial(measures, tuple(form.label if form else "" for form in forms)))
+            trials.append(Trial(measures, tuple(form.label for form in forms)))
         return trials
 
     def _race(
-        self, trials: list[Trial], model: Model, network: Network, most: int, what: str, on_groups: bool = False
+        self, trials: list[Trial], model: Model, network: Network, most: int, what: str, on_groups: bool
     ) -> Iterator[None]:
+        """A plan gets at most `most` times the study's own runs. `what` is for the progress bar."""
         job = replace(self._job, seed=self._study.seed)
         runner = plan_runner(model, network, replace(job, scheduler=None, on_progress=Job.on_progress), on_groups)
         runs = self._first_runs, max(most * self._runs, self._first_runs)
@@ -110,18 +143,20 @@ class PlanSearch:
             yield
 
     def _recheck(
-        self, trials: list[Trial], place: int, model: Model, network: Network, on_groups: bool = False
-    ) -> Recheck:
-        """Race again under other assumptions, and see what becomes of the plan at `place`."""
+        self, trials: list[Trial], place: int, model: Model, network: Network, on_groups: bool
+    ) -> tuple[Recheck, int]:
+        """Race again, and see what becomes of the plan at `place`. Also gives the place of the best plan there."""
         what = "plans on the groups" if on_groups else "plans under other assumptions"
         for _ in self._race(trials, model, network, MOST_RUNS_TO_RECHECK, what, on_groups):
             pass
         best, ours = ranked(trials, self._budget)[0], trials[place]
         if best is not ours and not ours.within(self._budget, -TOLD_APART):
-            verdict = "over budget"
+            verdict = Verdict.OVER_BUDGET
+        elif ours.behind(best, TOLD_APART):
+            verdict = Verdict.BEATEN
         else:
-            verdict = "beaten" if ours.behind(best, TOLD_APART) else "wins"
-        return Recheck(verdict, trials.index(best))
+            verdict = Verdict.WINS
+        return Recheck(verdict, best.name), trials.index(best)
 
     def _model_with(self, measures: Sequence[Measure]) -> Model:
         try:
@@ -129,10 +164,40 @@ class PlanSearch:
         except InputError as error:
             raise InputError(error.message, "advice", REMOVE) from None
 
-    def _finalist(self, measures: Sequence[Measure], trial: Trial | None) -> Finalist:
+    def _finalist(self, standings: Standings, trial: Trial) -> Finalist:
+        if trial not in standings.finalists:
+            standings.finalists[trial] = self._afresh(trial.name, trial.measures, trial.within(self._budget))
+        return standings.finalists[trial]
+
+    def _afresh(self, name: str, measures: tuple[Measure, ...], within_budget: bool) -> Finalist:
         """From the study's own runs, which had no part in the choice. Applying the plan shows these same figures."""
         study = self._study.model_copy(update={"model": self._model_with(measures)})
         result = model_result(study, replace(self._job, brief=True, on_progress=Job.on_progress))
         sample = result.methods["stochastic"].sample
         assert sample
-        return Finalist(tuple(measures), trial, result.summary["methods"]["stochastic"], sample)
+        return Finalist(name, measures, within_budget, result.summary["methods"]["stochastic"], sample)
+
+
+def _check_names(measure: Measure, network: Network, place: str) -> None:
+    for _, name in names.mentions(measure, place):
+        try:
+            if isinstance(name, names.Group):
+                network.members(name)
+            else:
+                network.find([name])
+        except InputError as error:
+            raise InputError(error.message, place, REMOVE) from None
+
+
+def _answer(standings: Standings) -> Answer:
+    found, shown = standings.found, tuple(figures(standings))
+    if found is None:
+        trying = tr_count("Trying {count} plan…", "Trying {count} plans…", len(standings.trials))
+        return Answer(figures=shown, words=(trying,))
+    return Answer(
+        summary={"advice": summary(found)},
+        findings=(found,),
+        figures=shown,
+        words=tuple(words(found)),
+        notes=tuple(notes(found)),
+    )

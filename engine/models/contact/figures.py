@@ -9,9 +9,9 @@ from scipy import sparse
 from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.wording import rounded
 from contagraph.engine.grouping.figures import ERROR_MAP, TABLE_ROWS, largest, matrix, ranking
-from contagraph.engine.models.contact.grouping_error import Bounds, Gap
+from contagraph.engine.models.contact.deterministic.grouping_error import Bounds, Gap
+from contagraph.engine.models.contact.measures.table import COUNTED
 from contagraph.engine.models.contact.progress import ContactProgress, Risk
-from contagraph.engine.results.curves import COUNTED
 from contagraph.engine.results.figures import Figure, HeatMap, Line, Plot, Table
 from contagraph.engine.results.result import NodeMap
 
@@ -26,8 +26,8 @@ def figures(found: ContactProgress) -> Iterator[Figure]:
         yield found.tradeoff
     if found.condensation and found.bounds:
         yield _error_in_time(found, found.condensation, found.bounds)
-        yield ranking(found.keeping.groups, found.condensation.squares, "people", shares=True)
-    if len(found.keeping.groups) > 1:
+        yield ranking(found.recording.groups, found.condensation.squares, "people", shares=True)
+    if len(found.recording.groups) > 1:
         found.contacts = found.contacts or _contacts(found)
         yield found.contacts
     if found.vaccination:
@@ -44,7 +44,7 @@ def maps(found: ContactProgress) -> dict[str, NodeMap]:
             values = {"Chance of catching it": found.methods[name].nodes["attack_rate"], **values}
             break
     if found.risks:
-        risk, groups = _leading_risk(found)[1], found.keeping.groups
+        risk, groups = _leading_risk(found)[1], found.recording.groups
         values |= {"Risk": risk.risk, SPREAD: risk.dangerosity}
         if found.early is not None:
             values["Early spread"] = found.early
@@ -96,11 +96,8 @@ def _error_in_time(found: ContactProgress, gap: Gap, bounds: Bounds) -> Plot:
     lines = [Line("Worst person", times, np.array(gap.worst).round(12), 1)]
     lines.append(Line("Typical (rms)", times, np.array(gap.typical).round(12), 0))
     if found.randomness:
-        lines.append(
-            Line(
-                "From chance (rms)", found.keeping.frames.astype(float), np.array(found.randomness.typical), 2, "dotted"
-            )
-        )
+        frames = found.recording.frames.astype(float)
+        lines.append(Line("From chance (rms)", frames, np.array(found.randomness.typical), 2, "dotted"))
     for label, bound, style in (("Bound", bounds.proved, "dashed"), ("Linear bound", bounds.linear, "dotted")):
         if bound is not None and not bounds.exact:
             shown = np.where(np.append(0, bound[:-1]) < 1, np.minimum(bound, 1), np.nan)  # up to where it passes 1
@@ -119,7 +116,7 @@ def _error_in_time(found: ContactProgress, gap: Gap, bounds: Bounds) -> Plot:
 
 
 def _contacts(found: ContactProgress) -> HeatMap:
-    network, groups = found.network, found.keeping.groups
+    network, groups = found.network, found.recording.groups
     shown = largest(groups)
     weight = network.weight
     if network.stepped:
@@ -143,7 +140,7 @@ def _leading_risk(found: ContactProgress) -> tuple[str, Risk]:
 
 
 def _risk_figures(found: ContactProgress, method: str, risk: Risk) -> Iterator[Figure]:
-    groups = found.keeping.groups
+    groups = found.recording.groups
     caption = (
         f"{SPREAD} (dangerosity): the share ever infected when the outbreak starts here. "
         f"Risk: the chance of infection when it starts with anyone. Method: {method}."

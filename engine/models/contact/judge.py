@@ -8,10 +8,10 @@ from contagraph.engine.base.job import Job
 from contagraph.engine.base.wording import points
 from contagraph.engine.grouping.equitable import coarsest
 from contagraph.engine.grouping.judge import KEPT_VALUES, Judge
-from contagraph.engine.models.contact import microscopic
-from contagraph.engine.models.contact.epidemic import Epidemic
+from contagraph.engine.models.contact.arrays.epidemic import Epidemic
+from contagraph.engine.models.contact.arrays.record import frame_times
+from contagraph.engine.models.contact.deterministic import microscopic
 from contagraph.engine.models.contact.problem import ContactProblem
-from contagraph.engine.models.contact.record import frame_times
 from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.network.network import Network
 from contagraph.engine.network.partition import Partition
@@ -19,7 +19,8 @@ from contagraph.engine.network.partition import Partition
 
 class ContactJudge(Judge):
     def __init__(self, epidemic: Epidemic, job: Job) -> None:
-        self.epidemic, self.job = epidemic, job
+        self.epidemic = epidemic
+        self.job = job
         self.frames = frame_times(2 * len(epidemic), epidemic.steps, KEPT_VALUES).tolist()
         self.curves = self._curves(epidemic)
         self.pinned = np.zeros(len(epidemic), bool)
@@ -73,6 +74,5 @@ def exact_groups(epidemic: Epidemic, job: Job) -> Partition:
         kinds = sparse.csr_array((factors, (np.arange(len(level)), phase.source)), shape=(len(level), size))
         weights = weights + phase.contacts @ kinds
     variant = epidemic.variant.astype(float)
-    return coarsest(
-        weights, [*epidemic.start[1:], variant, *(phase.recovery for phase in epidemic.schedule.phases)], job
-    )
+    leaving = (chances for phase in epidemic.schedule.phases for chances in phase.leaving)
+    return coarsest(weights, [*epidemic.start[1:], variant, *leaving], job)

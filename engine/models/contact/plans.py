@@ -8,7 +8,7 @@ from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.job import Job
 from contagraph.engine.disease.measures import Measure
 from contagraph.engine.models.contact.problem import ContactProblem
-from contagraph.engine.models.contact.runs.simulator import Layout
+from contagraph.engine.models.contact.runs.layout import Layout
 from contagraph.engine.models.contact.settings import Contact
 from contagraph.engine.network.network import Network
 

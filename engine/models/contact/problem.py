@@ -6,26 +6,29 @@ from functools import cached_property
 import numpy as np
 
 from contagraph.engine.base import limits
-from contagraph.engine.base.arrays import Ints, Sparse
+from contagraph.engine.base.arrays import Bools, Floats, Ints, Sparse
 from contagraph.engine.base.job import Job
 from contagraph.engine.disease.steps import Course
-from contagraph.engine.models.contact.epidemic import Epidemic
-from contagraph.engine.models.contact.first_cases import FirstCases
-from contagraph.engine.models.contact.phases import Schedule, hazard_of, mean_weights, schedule_of
+from contagraph.engine.models.contact.arrays.epidemic import Epidemic
+from contagraph.engine.models.contact.arrays.first_cases import FirstCases
+from contagraph.engine.models.contact.arrays.phases import Schedule, hazard_of, mean_weights, schedule_of, week_factors
+from contagraph.engine.models.contact.deterministic.under_way import DAYS_BEFORE_SHOWING, under_way
 from contagraph.engine.models.contact.reproduction import Reproduction
 from contagraph.engine.models.contact.settings import Contact
-from contagraph.engine.models.contact.under_way import DAYS_BEFORE_SHOWING, under_way
 from contagraph.engine.network.network import Network
 
 
 class ContactProblem:
+    """One run of a study makes one of these, and all its methods and measures share it."""
+
     def __init__(self, model: Contact, network: Network, job: Job) -> None:
         self.model = model
         self.network = network
         self.job = job
+        self.steps = model.steps
+        self.steps_per_day = model.steps_per_day
         disease = model.disease_used()
-        # Without a disease of its own, the model counts γ in steps.
-        self.course = Course.of(disease, model.steps_per_day if model.disease else 1)
+        self.course = Course.of(disease, model.steps_per_day)
         self.variant = disease.variant_of(network)
         self.imports = float(hazard_of(model.imports)) / model.steps_per_day
         self._days_past = (
@@ -46,6 +49,17 @@ class ContactProblem:
             if phases and phases[0].plain and not self.network.directed:
                 return phases[0].contacts
         return mean_weights(self.model, self.network, week=True)
+
+    @cached_property
+    def daily_weights(self) -> Sparse:
+        """The mean weight between each two people on an open day. A one-way link counts for both of its ends."""
+        weights = mean_weights(self.model, self.network, week=False) * self.steps_per_day
+        return weights.maximum(weights.T).tocsr() if self.network.directed else weights
+
+    @cached_property
+    def open_steps(self) -> Bools:
+        """Whether each step falls on a day on which the place is open."""
+        return week_factors(self.model, np.arange(self.steps)) > 0
 
     @cached_property
     def _reproduction(self) -> Reproduction:
@@ -87,27 +101,33 @@ class ContactProblem:
             return first
         limits.at_most(len(self.chain.stage) * len(self.network), limits.KEPT_VALUES, "people × steps of the disease")
         before = model.edited({"measures": (), "changes": ()})
-        past = schedule_of(before, self.network, self.p, np.arange(-self._steps_past, 0), self.job.check, whole=True)
+        past = self._schedule(before, np.arange(-self._steps_past, 0), whole=True)
         ago = {
             self.network.index[name]: round(days * model.steps_per_day)
             for name, days in model.infected.ill_since.items()
         }
         return under_way(replace(self._epidemic(first, past), imports=0.0), ago)
 
+    @property
+    def start_shares(self) -> tuple[Floats, Floats]:
+        """Each person's chance of starting infected, and immune."""
+        return self.first.infected, self.first.immune
+
     @cached_property
     def links(self) -> Schedule:
         """The phases before the week and the measures act on them."""
-        return self._schedule(whole=False)
+        return self._schedule(self.model, np.arange(self.steps), whole=False)
 
     @cached_property
     def epidemic(self) -> Epidemic:
         """For the methods without chance."""
         untouched = not (self.model.week or self.model.measures)
-        return self._epidemic(self.first, self.links if untouched else self._schedule(whole=True))
+        schedule = self.links if untouched else self._schedule(self.model, np.arange(self.steps), whole=True)
+        return self._epidemic(self.first, schedule)
 
-    def _schedule(self, whole: bool) -> Schedule:
-        return schedule_of(self.model, self.network, self.p, np.arange(self.model.steps), self.job.check, whole=whole)
+    def _schedule(self, model: Contact, steps: Ints, whole: bool) -> Schedule:
+        leaving = self.course.leaving.T.take(self.variant, axis=1)
+        return schedule_of(model, self.network, self.p, leaving, steps, self.job.check, whole=whole)
 
     def _epidemic(self, first: FirstCases, schedule: Schedule) -> Epidemic:
-        textbook = self.model.recovery is not None
-        return Epidemic(self.course, self.chain, textbook, self.variant, first, schedule, self.imports, self.job.check)
+        return Epidemic(self.course, self.chain, self.variant, first, schedule, self.imports, self.job.check)

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from contagraph.engine.base.arrays import Floats
-from contagraph.engine.models.contact.grouping_error import Bounds, Gap
+from contagraph.engine.models.contact.arrays.record import Recording
+from contagraph.engine.models.contact.deterministic.grouping_error import Bounds, Gap
 from contagraph.engine.models.contact.problem import ContactProblem
-from contagraph.engine.models.contact.record import Keeping
 from contagraph.engine.models.contact.settings import TRUEST_FIRST
 from contagraph.engine.network.network import Network
 from contagraph.engine.results.curves import Curves, outbreak
@@ -23,7 +23,7 @@ class Risk(NamedTuple):
     between: Floats  # the means of the outbreak matrix between the largest groups
 
 
-class Advice(NamedTuple):
+class DoseComparison(NamedTuple):
     """Whom to vaccinate."""
 
     summary: dict[str, Any]
@@ -35,7 +35,7 @@ class Advice(NamedTuple):
 class ContactProgress:
     problem: ContactProblem  # its network has the groups that the study's settings name
     network: Network  # with the groups that are used
-    keeping: Keeping
+    recording: Recording
     wanted: tuple[str, ...]  # the methods that are run
     methods: dict[str, Curves] = field(default_factory=dict)
     random: dict[str, dict[str, Any]] = field(default_factory=dict)  # what the random methods add to their summaries
@@ -46,7 +46,7 @@ class ContactProgress:
     risks: dict[str, Risk] = field(default_factory=dict)
     early: Floats | None = None  # dangerosity over the first few steps
     protection: dict[str, float] | None = None
-    vaccination: Advice | None = None
+    vaccination: DoseComparison | None = None
     tradeoff: Plot | None = None
     contacts: HeatMap | None = None  # between groups
 
@@ -73,7 +73,7 @@ class ContactProgress:
         errors: dict[str, Any] = {}
         if self.condensation and self.bounds:
             errors["condensation"] = {
-                "groups": len(self.keeping.groups),
+                "groups": len(self.recording.groups),
                 "max": self.condensation.max,
                 "rms": self.condensation.rms,
                 "bound": None if self.bounds.proved is None else self.bounds.proved[-1],

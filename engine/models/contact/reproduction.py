@@ -14,7 +14,7 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.wording import number
 from contagraph.engine.disease.steps import Course
-from contagraph.engine.models.contact.phases import SURE
+from contagraph.engine.models.contact.arrays.phases import SURE
 
 BINS_PER_E = 2000  # weights this close are taken at their mean, which moves R₀ by about one part in 10⁸
 

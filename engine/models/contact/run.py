@@ -9,14 +9,14 @@ from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job
 from contagraph.engine.base.offer import Offer
-from contagraph.engine.models.contact import microscopic
-from contagraph.engine.models.contact.epidemic import Epidemic
+from contagraph.engine.models.contact.arrays.epidemic import Epidemic
+from contagraph.engine.models.contact.arrays.record import Recorder, Recording
+from contagraph.engine.models.contact.deterministic import exact, message_passing, microscopic
+from contagraph.engine.models.contact.deterministic.grouping_error import Gap, bounds
 from contagraph.engine.models.contact.figures import figures, maps
-from contagraph.engine.models.contact.grouping_error import Gap, bounds
 from contagraph.engine.models.contact.judge import ContactJudge, exact_groups
 from contagraph.engine.models.contact.problem import ContactProblem
 from contagraph.engine.models.contact.progress import ContactProgress
-from contagraph.engine.models.contact.record import Keeping, Recorder
 from contagraph.engine.models.contact.sets import everyone
 from contagraph.engine.models.contact.settings import (
     EXACT_PEOPLE,
@@ -48,7 +48,10 @@ def run(model: Contact, network: Network, job: Job) -> Iterator[Result]:
 
 
 class ContactRun:
-    """Methods that need compiling are imported when they are reached, so that the formulas show at once."""
+    """One run of a study. `work` adds to `found`, and `result` can tell at any pause what there is so far.
+
+    The random runs import numba, and the searches SciPy, only when they are reached: so the formulas show at once.
+    """
 
     def __init__(self, problem: ContactProblem) -> None:
         self.problem = problem
@@ -57,10 +60,10 @@ class ContactRun:
         network = problem.network if model.condense == "groups" else problem.network.grouped(self._found_groups())
         wanted = model.usable_methods
         compared = "microscopic" in wanted and not {"stochastic", "exact"}.isdisjoint(wanted)
-        keeping = Keeping.of(
+        recording = Recording.of(
             problem.course.disease, network, model.steps, playback=compared or not job.brief, series=not job.brief
         )
-        self.found = ContactProgress(problem, network, keeping, wanted)
+        self.found = ContactProgress(problem, network, recording, wanted)
         self._growing: dict[str, Callable[[str], Curves]] = {}  # the methods at work
         self._simulators: dict[str, Simulator] = {}
         self._replay: Callable[[int], Outbreak] | None = None
@@ -131,7 +134,7 @@ class ContactRun:
     def _rows(self, method: str) -> tuple[Epidemic, Partition | None]:
         """The epidemic that a method steps, and the groups that are its rows."""
         epidemic = self.problem.epidemic
-        groups = {"condensed": self.found.keeping.groups, "panmictic": everyone(len(epidemic))}.get(method)
+        groups = {"condensed": self.found.recording.groups, "panmictic": everyone(len(epidemic))}.get(method)
         if groups is None:
             return epidemic, None
         groups = epidemic.alike_in_disease(groups)
@@ -141,7 +144,7 @@ class ContactRun:
         """Side by side, so that the error is summed as they go and no curve has to be kept for it."""
         epidemic = self.problem.epidemic
         systems = {name: self._rows(name) for name in FORMULAS if name in self.found.wanted}
-        recorders = {name: Recorder(self.found.keeping, rows) for name, (_, rows) in systems.items()}
+        recorders = {name: Recorder(self.found.recording, rows) for name, (_, rows) in systems.items()}
         self._growing = {name: recorder.curves for name, recorder in recorders.items()}
         groups = systems["condensed"][1] if {"microscopic", "condensed"} <= systems.keys() else None
         gap = Gap(len(epidemic))
@@ -160,17 +163,13 @@ class ContactRun:
                 self.found.elsewhere = other.error(groups)
 
     def _message_passing(self) -> Iterator[bool]:
-        from contagraph.engine.models.contact import message_passing
-
         return self._recorded("message_passing", message_passing.states(self.problem.epidemic))
 
     def _exact(self) -> Iterator[bool]:
-        from contagraph.engine.models.contact import exact
-
         return self._recorded("exact", exact.states(self.problem.epidemic))
 
     def _recorded(self, method: str, states: Iterator[Floats]) -> Iterator[bool]:
-        recorder = Recorder(self.found.keeping)
+        recorder = Recorder(self.found.recording)
         self._growing = {method: recorder.curves}
         for step, state in enumerate(states):
             recorder.add(self.problem.epidemic.with_ever(state))
@@ -178,14 +177,14 @@ class ContactRun:
             yield False
 
     def _random_runs(self, method: str) -> Iterator[bool]:
-        from contagraph.engine.models.contact.replay import replay, typical_run
-        from contagraph.engine.models.contact.runs.simulator import Layout
-        from contagraph.engine.models.contact.stochastic import RandomRuns
+        from contagraph.engine.models.contact.runs.layout import Layout
+        from contagraph.engine.models.contact.runs.replay import replay, typical_run
+        from contagraph.engine.models.contact.runs.stochastic import RandomRuns
 
-        problem, keeping = self.problem, self.found.keeping
-        layout = Layout(problem, None if method == "stochastic" else keeping.groups)
+        problem, recording = self.problem, self.found.recording
+        layout = Layout(problem, None if method == "stochastic" else recording.groups)
         simulator = self._simulators[method] = layout.simulator(self.model.measures)
-        runs = RandomRuns(simulator, keeping)
+        runs = RandomRuns(simulator, recording)
         plays = not self.job.brief and self._replay is None
         again = lru_cache(1)(partial(replay, method, simulator, problem.course, problem.variant))
 
@@ -213,7 +212,7 @@ class ContactRun:
                 self.found.randomness.add(epidemic.compared(ours.T), epidemic.compared(theirs.T))
 
     def _risk(self) -> Iterator[bool]:
-        from contagraph.engine.models.contact import protection, risk
+        from contagraph.engine.models.contact.spreaders import protection, risk
 
         found, problem = self.found, self.problem
         for name in (name for name in TRUEST_FIRST if name in found.wanted):
@@ -223,7 +222,7 @@ class ContactRun:
             else:
                 epidemic, rows = self._rows(name)
                 outbreaks = risk.without_chance(name, epidemic)
-            found.risks[name] = risk.assess(outbreaks, rows, found.keeping.groups, self.job)
+            found.risks[name] = risk.assess(outbreaks, rows, found.recording.groups, self.job)
             if len(found.risks) == 1:
                 found.early = risk.early_spread(problem) if name in FORMULAS else None
                 found.protection = protection.by_dangerosity(problem, found.risks[name].dangerosity, found.early)
@@ -234,7 +233,7 @@ class ContactRun:
         from contagraph.engine.grouping.tradeoff import tradeoff
 
         adopt = partial(self.model.regrouping, self.problem.network)
-        for plot in tradeoff(adopt, self.judge, self.found.keeping.groups, shares=True):
+        for plot in tradeoff(adopt, self.judge, self.found.recording.groups, shares=True):
             self.found.tradeoff = plot
             yield False
 

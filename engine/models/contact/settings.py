@@ -11,11 +11,12 @@ from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.spec import Parameter, parameter
-from contagraph.engine.disease.measures import Measure, Reduce, Testing, Vaccinate, measure_of_its_kind
+from contagraph.engine.disease.measures import Measure
 from contagraph.engine.disease.stages import StagedDisease, textbook_sir
 from contagraph.engine.disease.start import Start
 from contagraph.engine.grouping.ways import Search
 from contagraph.engine.models.condensable import Condensable
+from contagraph.engine.models.contact.measures.table import measure_of_its_kind
 from contagraph.engine.models.interface import Method
 from contagraph.engine.network.network import Network
 
@@ -161,7 +162,8 @@ class Contact(Condensable):
         return with_chance if with_chance.seconds(network) < QUICK_SECONDS else cls.parse(keys)
 
     def disease_used(self) -> StagedDisease:
-        return self.disease or textbook_sir(self.gamma)
+        """A study that states none has S, I and R, as stages like any other. Its γ is for a step, not a day."""
+        return self.disease or textbook_sir(self.gamma * self.steps_per_day)
 
     @property
     def wanted_R0(self) -> float | None:
@@ -171,29 +173,17 @@ class Contact(Condensable):
         return self.R0
 
     @property
-    def recovery(self) -> float | None:
-        """The chance of recovery in a step, if the disease is textbook SIR, however it is written."""
-        if self.disease is None:
-            return self.gamma
-        names = self.disease.names
-        if len(names) != 3 or self.disease.groups:
-            return None
-        well, ill, over = self.disease.common.values()
-        plain_ends = (well.on_infection, well.susceptible, over.on_infection) == (names[1], 1, None)
-        inert_ends = not (well.days or well.infectious or over.days or over.infectious)
-        plain_middle = (ill.infectious, ill.branches, ill.on_infection) == (1, {names[2]: 1}, None)
-        if plain_ends and inert_ends and plain_middle and ill.length and ill.length.sd is None:
-            return min(1 / (ill.length.mean * self.steps_per_day), 1.0)
-        return None
+    def is_sir(self) -> bool:
+        return self.disease_used().is_sir
 
     def obstacle(self, method: str) -> str | None:
         """What a method cannot follow in this study, if anything."""
         if method in RANDOM:
             return None
         for measure in self.measures:
-            if not isinstance(measure, Reduce) or measure.after_cases:
+            if not measure.only_weakens_links:
                 return f"the measure “{measure.TITLE}”, which acts on single people and cases"
-        if method not in FORMULAS and self.recovery is None:
+        if method not in FORMULAS and not self.is_sir:
             return "a disease in stages"
         return None
 
@@ -227,12 +217,13 @@ class Contact(Condensable):
         return restated
 
     def seconds(self, network: Network) -> float:
+        """Each factor is about the time of one unit of work, such as a person or a link in a step."""
         people, links = len(network), len(network.source)
-        states = 1 if self.recovery is not None else 10 * self.steps_per_day
+        states = 1 if self.is_sir else 10 * self.steps_per_day
         once = self.steps * (3e-5 + 2e-8 * people * states + 3e-9 * links)
-        tested = sum(self.steps / measure.every for measure in self.measures if isinstance(measure, Testing))
-        stages = len(self.disease.names) if self.disease else 3
-        random = self.runs * (people * (1.5e-8 * stages + 1e-9 * tested) + 1e-8 * self.steps)
+        measures = sum(measure.seconds_a_run(people, self.steps) for measure in self.measures)
+        stages = len(self.disease_used().names)
+        random = self.runs * (1.5e-8 * people * stages + 1e-8 * self.steps + measures)
         costs = {
             "microscopic": once,
             "condensed": once,
@@ -242,18 +233,15 @@ class Contact(Condensable):
         }
         total = sum(costs.get(name, random) for name in self.usable_methods)
         if self.risk:
-            share = {
-                "microscopic": 0.1 if states == 1 else 1,
-                "condensed": 0,
-                "panmictic": 0,
-            }  # of a run, for each start
+            # What each start takes, as a share of one run of the method.
+            share = {"microscopic": 0.1 if states == 1 else 1, "condensed": 0, "panmictic": 0}
             total += 1 + people * sum(costs.get(name, random) * share.get(name, 1) for name in self.usable_methods)
         searches = isinstance(self.condense, Search) + 2 * self.tradeoff
-        dose_searches = sum(isinstance(measure, Vaccinate) and measure.order == "best" for measure in self.measures)
-        return total + searches * (0.5 + 30 * once) + dose_searches * (0.5 + 1e-5 * people)
+        total += searches * (0.5 + 30 * once)
+        return total + sum(measure.seconds_to_prepare(people) for measure in self.measures)
 
     def equations(self) -> tuple[str, ...]:
-        if self.recovery is None:
+        if not self.is_sir:
             dose = "<i>s<sub>x</sub></i> Σ<sub><i>y</i></sub> <i>K<sub>xy</sub> i<sub>y</sub></i>"
             return (f"Chance that <i>x</i> is infected in a step: 1 − (1 − <i>p</i>)<sup>{dose}</sup>",)
         factor = "(1 − <i>p I<sub>y</sub></i>)<sup><i>K<sub>xy</sub></i></sup>"

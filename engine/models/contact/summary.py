@@ -9,11 +9,12 @@ from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.wording import counted, groups_and_singles, in_ten, listed, number, percent, points, rounded
-from contagraph.engine.disease.measures import Isolate, Testing
+from contagraph.engine.models.contact.measures.isolation import Isolate
+from contagraph.engine.models.contact.measures.table import costs_in_words
 from contagraph.engine.models.contact.progress import FEW, ContactProgress
 from contagraph.engine.models.contact.settings import FORMULAS, RANDOM, Contact
 from contagraph.engine.network.network import ALWAYS
-from contagraph.engine.results.curves import RunSample, costs_in_words
+from contagraph.engine.results.curves import RunSample
 from contagraph.engine.results.result import Note
 
 APPROXIMATIONS = {
@@ -111,9 +112,9 @@ def _approximations(found: ContactProgress, truest: str) -> Iterator[str]:
 
 
 def _grouping(found: ContactProgress) -> str:
-    groups = groups_and_singles(len(found.keeping.groups), len(found.network.group_names), "person", "people")
+    groups = groups_and_singles(len(found.recording.groups), len(found.network.group_names), "person", "people")
     gap = found.condensation
-    if len(found.keeping.groups) == len(found.network):
+    if len(found.recording.groups) == len(found.network):
         return "Everyone is a group of their own, so grouping loses nothing."
     if gap is None or found.bounds is None:
         return f"There are {groups}."
@@ -140,7 +141,7 @@ def _reproduction(found: ContactProgress) -> str:
 
 
 def notes(found: ContactProgress, shown: bool) -> Iterator[Note]:
-    network, keeping, model = found.problem.network, found.keeping, found.problem.model
+    network, recording, model = found.problem.network, found.recording, found.problem.model
     with_random_runs = Offer("Add random runs", {"methods": [*model.methods, "stochastic"]})
     if _nothing_happens(found):
         healthy = next((name for name in network.names if name not in model.immune.named), None)
@@ -148,7 +149,7 @@ def notes(found: ContactProgress, shown: bool) -> Iterator[Note]:
         yield Note("Nobody is infected at the start.", fix)
     yield from _left_out(model)
     yield from _idle_measures(found)
-    yield from map(Note, found.problem.course.lengthened() if model.disease else ())
+    yield from map(Note, found.problem.course.lengthened())
     if network.stepped and not network.period and (last := int(network.step.max())) + 1 < model.steps:
         rest = "only the lasting links remain" if (network.step == ALWAYS).any() else "nobody meets"
         fix = Offer("Repeat the links", network=replace(network, period=last + 1))
@@ -161,11 +162,12 @@ def notes(found: ContactProgress, shown: bool) -> Iterator[Note]:
                 "poorly. Go by early spread, or by random runs.",
                 with_random_runs,
             )
-    if 0 < len(keeping.frames) <= keeping.steps and (shown or found.randomness):
+    if 0 < len(recording.frames) <= recording.steps and (shown or found.randomness):
         random = " and the error of randomness use" if found.randomness else " uses"
-        yield Note(f"The run is large, so playback{random} {len(keeping.frames)} of its {keeping.steps + 1:,} times.")
-    if shown and keeping.parts < len(keeping.groups):
-        whom = "people who are in no group" if keeping.parts else "groups or people"
+        kept = f"{len(recording.frames)} of its {recording.steps + 1:,} times"
+        yield Note(f"The run is large, so playback{random} {kept}.")
+    if shown and recording.parts < len(recording.groups):
+        whom = "people who are in no group" if recording.parts else "groups or people"
         yield Note(f"The run is large, so there are no curves for single {whom}.")
     yield from _unfinished(found)
     if set(found.wanted) <= set(FORMULAS) and not _nothing_happens(found):
@@ -188,12 +190,10 @@ def _left_out(model: Contact) -> Iterator[Note]:
 def _idle_measures(found: ContactProgress) -> Iterator[Note]:
     """Measures that can never act."""
     model = found.problem.model
-    shows = bool(found.problem.course.disease.roles.symptomatic)
-    isolates = any(isinstance(measure, Isolate) for measure in model.measures)
-    if isolates and not shows:
-        yield Note("No stage of the disease shows symptoms, so nobody is sent home for being ill.")
+    reasons = (measure.why_idle(found.problem.course.disease.roles) for measure in model.measures)
+    yield from map(Note, dict.fromkeys(filter(None, reasons)))
     waiting = [measure for measure in model.measures if measure.needs_known_cases]
-    if waiting and not isolates and not any(isinstance(measure, Testing) for measure in model.measures):
+    if waiting and not any(measure.FINDS_CASES for measure in model.measures):
         fix = Offer("Let the ill stay at home", {"measures": [Isolate.parse(Isolate.USUAL), *model.measures]})
         yield Note(f"“{waiting[0].TITLE}” waits for known cases, but no measure finds any, so it does nothing.", fix)
 

@@ -37,7 +37,7 @@ def launch(tmp_path, monkeypatch):
         (tmp_path / "cached_callee.py").write_text(CALLEE.format(factor=factor, sign=sign))
         importlib.invalidate_caches()
         answer = importlib.import_module("cached_caller").answer
-        found = answer(10), bool(answer.stats.cache_hits)
+        found = answer(10), bool(answer.dispatcher.stats.cache_hits)
         del sys.modules["cached_caller"], sys.modules["cached_callee"]
         return found
 

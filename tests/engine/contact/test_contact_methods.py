@@ -11,7 +11,7 @@ from scipy import stats
 
 import contagraph
 from contagraph.engine.ensemble import draws
-from contagraph.engine.models.contact import compiled_sir, microscopic
+from contagraph.engine.models.contact.deterministic import compiled_sir, microscopic
 from contagraph.engine.network.network import Network
 from contagraph.examples import examples
 

@@ -96,7 +96,9 @@ def test_the_evidence_states_the_numbers_in_use(preset):
     assert used["People that one case infects (R₀)"].startswith(f"{disease.R0:g}, from {low:g} to {high:g}")
     assert used["Days at home"].startswith(f"{disease.stay_home:g}")
     for entry in disease.evidence:
-        assert "checked against" in entry.checked.lower() or (entry.checked, entry.source) == ("Assumed.", "None")
+        assert "checked against" in entry.checked.lower() or (entry.checked, entry.source) == ("Assumed.", None)
+        assert (entry.source is None) == (entry.citation is None)
+        assert entry.citation is None or entry.source.startswith(entry.citation.split()[0])
 
 
 def test_every_name_leads_to_its_own_disease():

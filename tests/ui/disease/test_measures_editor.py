@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLabel
 
 from contagraph import Study
 from contagraph.document import Document
-from contagraph.engine.disease.measures import MEASURES
+from contagraph.engine.models.contact.measures.table import MEASURES
 from contagraph.ui.disease.measures import MeasuresEditor
 from contagraph.ui.kit.widgets import scrolled
 

@@ -37,7 +37,7 @@ def test_a_run_that_waits_for_the_compiler_says_so(user, qtbot, monkeypatch):
     compiled, ended = threading.Event(), threading.Event()
 
     def slow_run(study, job):
-        with trigger_event("numba:compile", data={"dispatcher": make_runs, "args": ()}):
+        with trigger_event("numba:compile", data={"dispatcher": make_runs.dispatcher, "args": ()}):
             compiled.wait(60)
         ended.wait(60)
         yield from ()

@@ -20,13 +20,11 @@ import numpy as np
 from contagraph.engine.base.arrays import Floats, Ints, bare_kernel, kernel_part
 from contagraph.engine.base.numba_adapter import prefetch
 from contagraph.engine.ensemble.draws import HALF, STRIDE, Bits, below, choose, exponential, scramble, uniform
-from contagraph.engine.models.contact.runs.measures.closing import open_all
-from contagraph.engine.models.contact.runs.measures.common import make_appointment
-from contagraph.engine.models.contact.runs.measures.distancing import Distancing, share_kept
-from contagraph.engine.models.contact.runs.measures.response import Response, respond
-from contagraph.engine.models.contact.runs.routes import Routes, node_of, person_at, places_of
+from contagraph.engine.models.contact.runs.response import Response, on_new_run, respond, share_kept
+from contagraph.engine.models.contact.runs.routes import Routes
 from contagraph.engine.models.contact.runs.states import Seeds, States
-from contagraph.engine.models.contact.runs.world import (
+from contagraph.engine.models.contact.sets import node_of, person_at, places_of
+from contagraph.engine.models.contact.world import (
     CAUGHT,
     ENTERED,
     EVER,
@@ -35,10 +33,10 @@ from contagraph.engine.models.contact.runs.world import (
     FOR_IMPORTS,
     FOR_STAGE,
     FOR_START,
-    FORESIGHT,
     IMMUNE,
     INFECTED,
     KNOWN,
+    LOOK_AHEAD,
     OUTSIDE,
     SHOWN,
     STATE,
@@ -52,11 +50,13 @@ from contagraph.engine.models.contact.runs.world import (
     World,
     add_arrival,
     count_at,
+    file_appointment,
     new_entry,
     note_event,
     once_draw,
     own_draw,
     page,
+    stay_awake,
 )
 
 NEVER = 2**30  # a step past the end of any run
@@ -77,12 +77,12 @@ class Days(NamedTuple):
     busy_until: int  # imports and tests go on until this step, even when nobody is infected
 
 
-class Scene(NamedTuple):
+class RunInputs(NamedTuple):
     """All that the runs of one study share."""
 
     key: Bits
     repeats: bool
-    foreseen: bool  # stages may be entered ahead of time, since no test asks who is infectious
+    draws_ahead: bool  # stages may be entered ahead of time, since no measure watches everyone
     states: States
     seeds: Seeds
     routes: Routes
@@ -103,23 +103,30 @@ class Tally(NamedTuple):
 
 @bare_kernel
 def make_runs(
-    scene: Scene, response: Response, world: World, tally: Tally, first: int, scores: Records, totals: Ints, stop: Ints
+    inputs: RunInputs,
+    response: Response,
+    world: World,
+    tally: Tally,
+    first: int,
+    scores: Records,
+    totals: Ints,
+    stop: Ints,
 ) -> int:
     """Make a run for each of `scores`, numbered from `first`. Returns how many came before the first overflow.
 
     `totals` is runs × steps × (the change in each stage, then new infections). Runs past its last row add to that row.
     Setting `stop[0]` abandons the work.
     """
-    steps = len(scene.days.share)
+    steps = len(inputs.days.share)
     measures = len(world.home_until) > 0
     for k in range(len(scores)):
-        key = scramble(scene.key + np.uint64(first + k) * STRIDE)
-        run = Run(key, scores[k], steps, scene.days.open_steps, scene.repeats)
+        key = scramble(inputs.key + np.uint64(first + k) * STRIDE)
+        run = Run(key, scores[k], steps, inputs.days.open_steps, inputs.repeats)
         own_totals = totals[min(k, len(totals) - 1)]
-        open_all(response.closing)
-        _begin(scene, world, run, tally, own_totals)
+        on_new_run(response)
+        _begin(inputs, world, run, tally, own_totals)
         for step in range(steps + 1):
-            _enter_stages(scene, world, run, tally, own_totals, step, step)
+            _enter_stages(inputs, world, run, tally, own_totals, step, step)
             run.score["ill"] += world.falling_ill[page(step)]
             world.falling_ill[page(step)] = 0
             run.score["peak"] = max(run.score["peak"], run.score["ill"])
@@ -128,25 +135,25 @@ def make_runs(
             if step == steps or run.score["overflow"] or stop[0]:
                 break
             if measures:
-                respond(response, scene.states, scene.routes.pools, world, run, step)
+                respond(response, world, run, step)
                 if run.score["arrivals"]:  # the vaccinated are protected in this step, and counted from the next
-                    _enter_stages(scene, world, run, tally, own_totals, step, step + 1)
+                    _enter_stages(inputs, world, run, tally, own_totals, step, step + 1)
             if step > run.score["busy_until"] and not run.score["ill"]:
                 break
-            if scene.days.imports:
-                _draw_imports(scene.days.imports, world, run, step)
-            _transmit(scene, response.distancing, world, run, tally, step)
+            if inputs.days.imports:
+                _draw_imports(inputs.days.imports, world, run, step)
+            _transmit(inputs, response, world, run, tally, step)
             _count_infections(world, run, tally, own_totals, step + 1, 0)
-            _end_stages(scene, world, run, step + 1)
+            _end_stages(inputs, world, run, step + 1)
         if run.score["overflow"]:
             return k
     return len(scores)
 
 
 @kernel_part
-def _begin(scene: Scene, world: World, run: Run, tally: Tally, totals: Ints) -> None:
+def _begin(inputs: RunInputs, world: World, run: Run, tally: Tally, totals: Ints) -> None:
     """Put everyone in the first stage, and make arrivals of those who start elsewhere."""
-    first_state, seeds, people = scene.states.first, scene.seeds, world.people
+    first_state, seeds, people = inputs.states.first, inputs.seeds, world.people
     for person in range(np.uint64(len(people))):
         people[person] = first_state[person]
     world.home_until[:] = 0
@@ -154,7 +161,7 @@ def _begin(scene: Scene, world: World, run: Run, tally: Tally, totals: Ints) -> 
     world.attempts.filled[:] = 0
     world.stage_ends.filled[:] = 0
     world.appointments.filled[:] = 0
-    run.score["busy_until"] = scene.days.busy_until
+    run.score["busy_until"] = inputs.days.busy_until
 
     for seed in seeds.people:
         luck = uniform(own_draw(run, seed["person"], FOR_START, 0))
@@ -173,19 +180,19 @@ def _begin(scene: Scene, world: World, run: Run, tally: Tally, totals: Ints) -> 
             stream += STRIDE
             person = below(len(people), scramble(stream))
             if not people[person] & CAUGHT:
-                usual = np.int64(scene.states.rules[first_state[person]]["on_infection"])
+                usual = np.int64(inputs.states.rules[first_state[person]]["on_infection"])
                 state = np.int64(first_state[person] + drawn["stage"]) if drawn["stage"] else usual
                 _start_in(state, 0, drawn["flag"], world, run, person)
     _count_infections(world, run, tally, totals, 0, IMMUNE)
     run.score["first_cases"] = run.score["cases"]
     run.score["immune"] = run.score["arrivals"] - run.score["cases"]
 
-    if scene.states.first_stage_matters:
+    if inputs.states.first_stage_matters:
         for person in range(np.uint64(len(people))):
             if not people[person] & CAUGHT:
                 add_arrival(world, run, person, first_state[person], 0)
     for arrival in world.arrivals[: run.score["arrivals"]]:  # nobody was counted as ill or infected yet
-        before = scene.states.rules[first_state[arrival["person"]]]
+        before = inputs.states.rules[first_state[arrival["person"]]]
         run.score["ill"] += before["ill"]
         run.score["infected"] += before["infected"]
 
@@ -221,15 +228,17 @@ def _count_infections(world: World, run: Run, tally: Tally, totals: Ints, step: 
 
 
 @kernel_part
-def _enter_stages(scene: Scene, world: World, run: Run, tally: Tally, totals: Ints, step: int, counted: int) -> None:
+def _enter_stages(
+    inputs: RunInputs, world: World, run: Run, tally: Tally, totals: Ints, step: int, counted: int
+) -> None:
     """The arrivals enter their states at `step`, and are `counted` there from that step or the next."""
     arrivals = world.arrivals[: run.score["arrivals"]]
     run.score["arrivals"] = 0
-    large = len(world.people) > CACHED and not len(scene.routes.pools.group) and step < run.steps
+    large = len(world.people) > CACHED and not len(inputs.routes.pools.group) and step < run.steps
     for k in range(len(arrivals)):
         if large and k + AHEAD < len(arrivals):
-            _fetch(scene.routes, tally, arrivals[k + AHEAD]["person"], arrivals[k + AHEAD // 2]["person"], step)
-        _draw_course(scene, world, run, tally, totals, arrivals[np.uint64(k)], step, counted)
+            _fetch(inputs.routes, tally, arrivals[k + AHEAD]["person"], arrivals[k + AHEAD // 2]["person"], step)
+        _draw_course(inputs, world, run, tally, totals, arrivals[np.uint64(k)], step, counted)
 
 
 @kernel_part
@@ -243,10 +252,10 @@ def _fetch(routes: Routes, tally: Tally, later: Index, sooner: Index, step: int)
 
 @kernel_part
 def _draw_course(
-    scene: Scene, world: World, run: Run, tally: Tally, totals: Ints, arrival: Record, now: int, counted: int
+    inputs: RunInputs, world: World, run: Run, tally: Tally, totals: Ints, arrival: Record, now: int, counted: int
 ) -> None:
     """Take someone through one stage after another, for as long as nothing can interrupt them and nobody will look."""
-    states = scene.states
+    states = inputs.states
     person, state = np.uint64(arrival["person"]), np.uint64(arrival["state"])
     flags = np.uint64(world.people[person])
     old = states.rules[flags & STATE]
@@ -257,28 +266,30 @@ def _draw_course(
         _count_move(world, run, tally, totals, person, old, new, np.uint64(counted))
         if len(world.home_until) and new["symptoms"] and not flags & SHOWN:
             flags |= SHOWN
-            make_appointment(world, run, now, step, person, SYMPTOMS, 0)
+            file_appointment(world, run, person, now, step, SYMPTOMS, 0, 0)
         if states.any_end_cut_short:
-            world.ticket[person] = _ticket(new, step)
+            world.episode[person] = _episode(new, step)
         if step == run.steps or not new["eventful"]:
             break
         bits = once_draw(run, person, FOR_STAGE + new["stage"], step)
         due = step + (length or _draw_length(states, new, person, step, bits))
         following = choose(states.choices, new["first_branch"], new["branches"], bits)
-        until = _look_ahead(scene.routes, world, new, person, step, due, bits)
-        undisturbed = scene.foreseen and not (new["can_be_cut_short"] or states.rules[following]["can_be_cut_short"])
-        if not (undisturbed and until == due <= min(now + WHEEL - FORESIGHT, run.steps)):
-            _file_end(world, run, new, person, state, following, _ticket(new, step), until, due)
+        until = _look_ahead(inputs.routes, world, new, person, step, due, bits)
+        interruptible = new["can_be_cut_short"] or states.rules[following]["can_be_cut_short"]
+        in_reach = until == due <= min(now + WHEEL - LOOK_AHEAD, run.steps)  # the calendar can hold the next stage too
+        if interruptible or not (inputs.draws_ahead and in_reach):
+            _file_end(world, run, new, person, state, following, _episode(new, step), until, due)
             break
         old, state = new, following
         step = counted = due
         length = 0
     world.people[person] = (flags & ~(STATE | CAUGHT)) | state
-    run.score["busy_until"] = max(run.score["busy_until"], counted)
+    stay_awake(run, counted)
 
 
 @kernel_part
-def _ticket(rules: Record, step: int) -> Index:
+def _episode(rules: Record, step: int) -> Index:
+    """Tells one stay in a stage from any other of the same person. There are fewer than 64 stages."""
     return step * 64 + np.int64(rules["stage"])
 
 
@@ -323,10 +334,10 @@ def _draw_length(states: States, rules: Record, person: Index, step: int, bits: 
 @kernel_part
 def _look_ahead(routes: Routes, world: World, rules: Record, person: Index, step: int, due: int, stream: Bits) -> int:
     """File a stage's attempts, a few steps ahead and while the links stay the same. Returns how far that is."""
-    until: int = min(due, step + rules["foresight"])
-    if rules["slowness"]:
+    until: int = min(due, step + rules["look_ahead"])
+    if rules["interval"]:
         until = min(until, routes.phase_end[np.uint64(step)])
-        _draw_attempts(routes, world.attempts, person, step, until - step, rules["slowness"], stream)
+        _draw_attempts(routes, world.attempts, person, step, until - step, rules["interval"], stream)
     return until
 
 
@@ -338,30 +349,30 @@ def _file_end(
     person: Index,
     state: Index,
     following: Index,
-    ticket: Index,
+    episode: Index,
     until: int,
     due: int,
 ) -> None:
     """Come back to this person at `until`, if anything more happens to them within the run."""
-    if (due <= run.steps) or (rules["slowness"] and until < run.steps):
+    if (due <= run.steps) or (rules["interval"] and until < run.steps):
         end = new_entry(world.stage_ends, until)
         end["person"] = person
-        end["ticket"] = ticket
+        end["episode"] = episode
         end["due"] = due
         end["next"] = following
         end["state"] = state
-        run.score["busy_until"] = max(run.score["busy_until"], until)
+        stay_awake(run, until)
 
 
 @kernel_part
 def _draw_attempts(
-    routes: Routes, attempts: Calendar, source: Index, step: int, span: int, slowness: float, stream: Bits
+    routes: Routes, attempts: Calendar, source: Index, step: int, span: int, interval: float, stream: Bits
 ) -> None:
     """The events of a Poisson process over `span` steps, each along a link chosen by its hazard."""
     pools = routes.pools
     place = np.uint64(routes.first_row[step] + node_of(pools, source))
     row = routes.rows[place]
-    wait = row["wait"] * slowness
+    wait = row["wait"] * interval
     time = 0.0
     while True:
         stream += STRIDE
@@ -378,7 +389,7 @@ def _draw_attempts(
     if not len(routes.strong_first):
         return
     for link in range(routes.strong_first[place], routes.strong_first[place + np.uint64(1)]):
-        wait = slowness / routes.strong_hazard[link]
+        wait = interval / routes.strong_hazard[link]
         for member in places_of(pools, routes.strong_target[link]):
             later = 0
             while later < span:  # only the first attempt in each step can matter
@@ -416,9 +427,9 @@ def _draw_imports(hazard: float, world: World, run: Run, step: int) -> None:
 
 
 @kernel_part
-def _transmit(scene: Scene, distancing: Distancing, world: World, run: Run, tally: Tally, step: int) -> None:
+def _transmit(inputs: RunInputs, response: Response, world: World, run: Run, tally: Tally, step: int) -> None:
     """Make arrivals of those whom this step's attempts infect."""
-    rules, days, people = scene.states.rules, scene.days, world.people
+    rules, days, people = inputs.states.rules, inputs.days, world.people
     attempts = world.attempts.entries[page(step), : count_at(world.attempts, step, run)]
     world.attempts.filled[page(step)] = 0
     share = days.share[step]
@@ -437,7 +448,7 @@ def _transmit(scene: Scene, distancing: Distancing, world: World, run: Run, tall
     for attempt in attempts[:count]:
         target, source = np.uint64(attempt["target"]), np.int64(attempt["source"])
         flags = np.uint64(people[target])
-        kept = _share_of_link(days, distancing, world, run, source, target, step) if special else share
+        kept = _share_of_link(days, response, world, run, source, target, step) if special else share
         kept *= rules[flags & STATE]["susceptibility"]
         if not attempt["when"] < kept or source == attempt["target"]:
             continue
@@ -459,7 +470,7 @@ def _transmit(scene: Scene, distancing: Distancing, world: World, run: Run, tall
 
 @kernel_part
 def _share_of_link(
-    days: Days, distancing: Distancing, world: World, run: Run, source: Index, target: Index, step: int
+    days: Days, response: Response, world: World, run: Run, source: Index, target: Index, step: int
 ) -> float:
     if source == OUTSIDE:
         return 1.0
@@ -469,21 +480,21 @@ def _share_of_link(
         return float(days.share[step])
     if world.home_until[source] > step or world.home_until[target] > step:
         return 0.0
-    return float(days.share[step] * share_kept(distancing, run, source, target, step))
+    return float(days.share[step] * share_kept(response, run, source, target, step))
 
 
 @kernel_part
-def _end_stages(scene: Scene, world: World, run: Run, step: int) -> None:
+def _end_stages(inputs: RunInputs, world: World, run: Run, step: int) -> None:
     """Make arrivals of those whose stage ends at `step`, and look further ahead for those whose stage goes on."""
     for end in world.stage_ends.entries[page(step), : count_at(world.stage_ends, step, run)]:
         person, state = np.uint64(end["person"]), np.uint64(end["state"])
-        rules = scene.states.rules[state]
-        if rules["can_be_cut_short"] and (world.people[person] & CAUGHT or world.ticket[person] != end["ticket"]):
+        rules = inputs.states.rules[state]
+        if rules["can_be_cut_short"] and (world.people[person] & CAUGHT or world.episode[person] != end["episode"]):
             continue
         if end["due"] == step:
             add_arrival(world, run, person, end["next"], 0)
         else:
             stream = own_draw(run, person, FOR_CONTACTS + rules["stage"], step)
-            until = _look_ahead(scene.routes, world, rules, person, step, end["due"], stream)
-            _file_end(world, run, rules, person, state, end["next"], end["ticket"], until, end["due"])
+            until = _look_ahead(inputs.routes, world, rules, person, step, end["due"], stream)
+            _file_end(world, run, rules, person, state, end["next"], end["episode"], until, end["due"])
     world.stage_ends.filled[page(step)] = 0

@@ -10,21 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from contagraph.engine.base.arrays import Floats, Ints, Sparse, kernel_part
+from contagraph.engine.base.arrays import Floats, Ints, Sparse
 from contagraph.engine.ensemble.draws import choice_table
-from contagraph.engine.models.contact.runs.world import Index, Records, record_type
+from contagraph.engine.models.contact.sets import Pools, pair_means, pools_of
+from contagraph.engine.models.contact.world import Records, record_type
 from contagraph.engine.network.partition import Partition
 
 STRONG = 1.0  # attempts in a step, between two people
 ROW = record_type(first="u4", links="u4", wait="f4")  # `wait` is the mean time between attempts, in steps
-
-
-class Pools(NamedTuple):
-    """In a condensed run links join groups, and reach every member alike. Otherwise these arrays are empty."""
-
-    group: Ints  # of each person
-    first: Ints  # of each group, in `members`
-    members: Ints
 
 
 class Routes(NamedTuple):
@@ -38,21 +31,6 @@ class Routes(NamedTuple):
     strong_target: Ints
     strong_hazard: Floats
     pools: Pools
-
-
-def pools_of(groups: Partition | None) -> Pools:
-    if groups is None:
-        return Pools(*np.zeros((3, 0), np.uint32))
-    first = np.append(0, np.cumsum(groups.sizes))
-    members = np.argsort(groups.labels, kind="stable")
-    return Pools(groups.labels.astype(np.uint32), first.astype(np.uint32), members.astype(np.uint32))
-
-
-def pair_means(matrix: Sparse, groups: Partition) -> Sparse:
-    """The mean of a people × people matrix over the ordered pairs of different people between each two groups."""
-    totals = groups.between(matrix).tocoo()
-    pairs = groups.sizes[totals.row] * (groups.sizes[totals.col] - (totals.row == totals.col))
-    return sparse.csr_array((totals.data / np.maximum(pairs, 1), (totals.row, totals.col)), shape=totals.shape)
 
 
 def lay_routes(hazards: list[Sparse], schedule: Ints, most_infectious: float, groups: Partition | None) -> Routes:
@@ -87,22 +65,3 @@ def lay_routes(hazards: list[Sparse], schedule: Ints, most_infectious: float, gr
         strong_hazard=strong.data.astype(float),
         pools=pools_of(groups),
     )
-
-
-@kernel_part
-def node_of(pools: Pools, person: Index) -> Index:
-    """Whose links the person has: their group's, or their own."""
-    return np.int64(pools.group[person]) if len(pools.group) else np.int64(person)
-
-
-@kernel_part
-def places_of(pools: Pools, node: Index) -> range:
-    """Where the people that a link's end stands for are, for `person_at`."""
-    if len(pools.group):
-        return range(np.int64(pools.first[node]), np.int64(pools.first[node + 1]))
-    return range(np.int64(node), np.int64(node) + 1)
-
-
-@kernel_part
-def person_at(pools: Pools, place: Index) -> Index:
-    return np.int64(pools.members[place]) if len(pools.group) else np.int64(place)

@@ -9,20 +9,20 @@ from contagraph.engine.base.arrays import Floats, Ints
 from contagraph.engine.disease.disease import reachable
 from contagraph.engine.disease.steps import Course
 from contagraph.engine.ensemble.draws import choice_table
-from contagraph.engine.models.contact.first_cases import Chances, DrawnAnew
-from contagraph.engine.models.contact.runs.world import EVER, FORESIGHT, IMMUNE, Records, record_type
+from contagraph.engine.models.contact.arrays.first_cases import Chances, DrawnAnew
+from contagraph.engine.models.contact.world import EVER, IMMUNE, LOOK_AHEAD, Records, first_states, record_type
 
 STATE_RULES = record_type(
     stage="u4",
     susceptibility="f4",  # as a share of the largest
-    slowness="f8",  # one over the rate of attempts, for links of hazard 1; 0 for a state that does not infect
+    interval="f8",  # the mean steps between attempts, on a link of hazard 1; 0 for a state that does not infect
     mean_wait="f8",  # a memoryless state lasts 1 + ⌊this × an exponential draw⌋ steps
     first_length="u4",  # its list of lengths, in States.choices; the list is empty for a memoryless state
     lengths="u4",
     first_branch="u4",  # its list of next states; the list is empty for a state that never ends
     branches="u4",
     on_infection="u4",
-    foresight="i4",  # how many steps of it are drawn at a time
+    look_ahead="i4",  # how many steps of it are drawn at a time
     eventful="u1",  # it ends, or infects
     ill="i1",
     infected="i1",
@@ -40,8 +40,8 @@ class States(NamedTuple):
     choices: Ints  # a choice_table of lengths and of next states
     first: Ints  # each person's first stage. The others follow it in order
     first_stage_matters: bool  # it ends by itself, infects or shows: so even those who start in it must enter it
-    any_end_cut_short: bool  # some stage that ends or infects can be cut short: so tickets must be kept
-    # Where the chance of recovery of textbook SIR changes in time: −log(1 − γ) as spans × people, and each span's end.
+    any_end_cut_short: bool  # some stage that ends or infects can be cut short: so World.episode is kept
+    # Where `changes` set the chance γ of leaving the memoryless stage: −log(1 − γ) as spans × people, and their ends.
     recovery: Floats
     recovery_ends: Ints
 
@@ -64,7 +64,7 @@ def lay_states(course: Course, variant: Ints, envelope: float, recovery: list[tu
     rules = np.zeros(variants * stages, STATE_RULES)
     rules["stage"] = np.tile(np.arange(stages), variants)
     rules["susceptibility"] = course.susceptible.ravel() / (course.susceptible.max() or 1)
-    rules["slowness"] = np.divide(1, infectious, out=np.zeros(len(rules)), where=infectious > 0)
+    rules["interval"] = np.divide(1, infectious, out=np.zeros(len(rules)), where=infectious > 0)
     with np.errstate(divide="ignore"):
         rules["mean_wait"] = 1 / np.abs(np.log1p([-law.leaving for law in laws]))
     rules["on_infection"] = first_state + course.on_infection.ravel()
@@ -72,7 +72,7 @@ def lay_states(course: Course, variant: Ints, envelope: float, recovery: list[tu
     rules["infected"] = np.tile(np.isin(names, roles.infected), variants)
     rules["symptoms"] = course.symptoms.ravel()
     rules["can_be_cut_short"] = (course.susceptible.ravel() > 0) | (rules["stage"] == 0)
-    rules["foresight"] = np.where(rules["can_be_cut_short"] & (infectious > 0), 1, FORESIGHT - 1)
+    rules["look_ahead"] = np.where(rules["can_be_cut_short"] & (infectious > 0), 1, LOOK_AHEAD - 1)
 
     lists = [(np.flatnonzero(law.chances) + 1, law.chances[law.chances > 0]) for law in laws]
     lists += [
@@ -91,7 +91,7 @@ def lay_states(course: Course, variant: Ints, envelope: float, recovery: list[tu
     return States(
         rules,
         choice_table(starts, values, weights),
-        variant.astype(np.uint16) * np.uint16(stages),
+        first_states(course, variant),
         first_stage_matters=bool((eventful | rules["symptoms"])[rules["stage"] == 0].any()),
         any_end_cut_short=bool((eventful & rules["can_be_cut_short"]).any()),
         recovery=np.abs(hazards),

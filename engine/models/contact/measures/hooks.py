@@ -1,0 +1,113 @@
+"""How a kind of measure joins the random runs: what it is given to lay itself out, and when the kernel calls it."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
+
+import numpy as np
+
+from contagraph.engine.base.arrays import Bools, Floats, Ints, Sparse
+from contagraph.engine.base.job import Job
+from contagraph.engine.disease.measures import Measure
+from contagraph.engine.disease.steps import Course
+from contagraph.engine.models.contact.world import Index, Record, Records, Run, World, measure_purpose, record_type
+from contagraph.engine.network.network import Network
+from contagraph.engine.network.partition import Partition
+
+M = TypeVar("M", bound=Measure)
+A = TypeVar("A")
+COMMON_FIELDS = {"kind": "i8", "row": "i8", "purpose": "i8", "start": "i8", "end": "i8", "after_cases": "i8"}
+
+
+class Problem(Protocol):
+    """What a measure may ask of the study that it is in. ContactProblem says what each of these is."""
+
+    network: Network
+    job: Job
+    course: Course
+    variant: Ints
+    steps: int
+    steps_per_day: int
+    best_orders: dict[tuple[int, float, bytes], Ints]
+
+    @property
+    def open_steps(self) -> Bools: ...
+    @property
+    def weights(self) -> Sparse: ...
+    @property
+    def daily_weights(self) -> Sparse: ...
+    @property
+    def hazard(self) -> float: ...
+    @property
+    def start_shares(self) -> tuple[Floats, Floats]: ...
+
+
+@dataclass(frozen=True)
+class Setup(Generic[M]):
+    """A study's measures of one kind, which may be none, and the means to turn them into arrays."""
+
+    measures: Sequence[M]
+    kind: int  # its number in the table
+    problem: Problem
+    groups: Partition | None  # in a condensed run, whose links join groups
+
+    def rules(self, **columns: Sequence[float]) -> Records:
+        """A record for each measure: these `columns`, and the fields that say when it holds and what it draws."""
+        rules = np.zeros(len(self.measures), record_type(**dict.fromkeys(columns, "f8"), **COMMON_FIELDS))
+        for row, (rule, measure) in enumerate(zip(rules, self.measures, strict=True)):
+            rule["kind"] = self.kind
+            rule["row"] = row
+            rule["purpose"] = measure_purpose(self.kind, row)
+            rule["start"] = self._first_step(measure.start)
+            rule["end"] = self.problem.steps if measure.until is None else self._first_step(measure.until)
+            rule["after_cases"] = min(measure.after_cases, 2**62)
+        for name, values in columns.items():
+            rules[name] = values
+        return rules
+
+    def targets(self) -> Ints:
+        """Whom each applies to: measures × people."""
+        network = self.problem.network
+        rows = [measure.where(network) for measure in self.measures]
+        return np.array(rows, np.uint8).reshape(len(rows), len(network))
+
+    def in_steps(self, days: float) -> float:
+        """The kernel rounds it, by chance."""
+        return days * self.problem.steps_per_day
+
+    def stay(self, days: float) -> float:
+        """A time at home, in steps: none, or at least one."""
+        return max(self.in_steps(days), 1) if days else 0
+
+    def _first_step(self, day: float) -> int:
+        """Of the first whole day from `day` on."""
+        return min(math.ceil(day) * self.problem.steps_per_day, self.problem.steps)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hooks(Generic[M, A]):
+    """A kind's part in the random runs.
+
+    `lay_out` makes its arrays: a NamedTuple with `rules` and whatever else it needs. Their types must not depend on the
+    study, or the kernel is compiled again. All the hooks after `for_one_thread` are `kernel_part`s. Each is called for
+    every measure of the kind, active or not, with those arrays and the measure's row in `rules`. They stand in the
+    order of a step.
+    """
+
+    lay_out: Callable[[Setup[M]], A]
+    for_one_thread: Callable[[A], A] | None = None  # with a copy of each array that a run writes to
+    # It looks at the stage of people whom it was not called about. Then nobody's stages can be drawn ahead of time, and
+    # a run goes on when nobody is infected.
+    watches_everyone: bool = False
+
+    on_new_run: Callable[[A, int], None] | None = None
+    on_step: Callable[[A, int, World, Run, int], None] | None = None  # before anybody goes home in this step
+    on_symptoms: Callable[[A, int, World, Run, Index, int], None] | None = None  # someone first shows them
+    on_appointment: Callable[[A, int, World, Run, Record, int], None] | None = None  # one that it made has come
+    on_known_case: Callable[[A, int, World, Run, Index, int], None] | None = None  # whichever measure found it
+    after_cases: Callable[[A, int, World, Run, int], None] | None = None  # all of this step's cases are known
+    share_kept: Callable[[A, int, Run, Index, Index, int], float] | None = None  # of the link from a source to a target
+
+
+AnyHooks = Hooks[Any, Any]

@@ -1,0 +1,232 @@
+"""What a random run keeps track of: each person's state, calendars of what is to come, and the score.
+
+Compiled code cannot make arrays grow. Each has a fixed room; a run that fills one sets `overflow`, and is taken back
+and made again with more room.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from contagraph.engine.base import limits
+from contagraph.engine.base.arrays import Ints, kernel_part
+from contagraph.engine.disease.steps import Course
+from contagraph.engine.ensemble.draws import STRIDE, Bits, scramble
+
+Record = Any  # one element of a structured array
+Index = Any  # a whole number of any width; unsigned ones spare compiled code a test for negative indices
+Records = Any  # a structured array
+
+
+def record_type(**fields: str) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+# A person is two bytes: the number of their state (a stage, as their group has it), and these flags.
+STATE = np.uint64(0x07FF)
+CAUGHT = np.uint64(0x0800)  # has been given a new state in this step
+EVER = np.uint64(0x1000)  # has been infected in this run
+SHOWN = np.uint64(0x2000)  # this infection has shown
+KNOWN = np.uint64(0x4000)  # this infection has been found
+IMMUNE = np.uint64(0x8000)  # from the start
+
+# A draw is named by 64 bits: from the lowest, 8 for its purpose, 24 for the person, 20 for the step, and 12 more for
+# the purpose. A stage adds its number to one of the first two below, and a measure its `measure_purpose` to the next.
+FOR_STAGE = 0
+FOR_CONTACTS = 64
+FOR_MEASURE = 128
+FOR_ROUNDING = 192
+FOR_START = 253
+FOR_COUNT = 254
+FOR_IMPORTS = 255
+KINDS_IN_A_BYTE = 6  # so many kinds of measure, with limits.MEASURES of each, fit between FOR_ROUNDING and FOR_START
+
+WHEEL = 32  # a calendar holds so many steps. What is due later is filed at its last step, and from there again
+LOOK_AHEAD = 16  # steps of one stage that are drawn at a time
+
+# `when` is the time within the step, from 0 to 1. Of several attempts on one person, the first infects.
+ATTEMPT = record_type(target="u4", source="i4", when="f4", possible="u4")
+OUTSIDE = -1  # the source of first cases and imports
+# Someone's stage ends at `due`, for the state `next`, unless an infection or a vaccine has begun another `episode`.
+STAGE_END = record_type(person="u4", episode="i4", due="i4", next="u2", state="u2")
+# Someone who enters a state, for `steps` steps or, with 0, for a length yet to be drawn.
+ARRIVAL = record_type(person="u4", state="u4", steps="i4", source="i4", when="f4")
+# Something that a measure, which is this `row` of its `kind`, does to someone at `due`. `detail` is for its own use.
+APPOINTMENT = record_type(person="u4", due="i4", kind="u2", row="u1", detail="u1")
+SYMPTOMS = 0xFFFF  # the `kind` of the appointment that the disease itself makes, for when someone first shows it
+KNOWN_CASE = record_type(person="u4", step="i4")
+# A line in the history of one run. `value` is a stage, a source, or the step of coming back.
+EVENT = record_type(kind="i4", step="i4", person="i4", value="i4")
+ENTERED, INFECTED, FOUND, SENT_HOME, CLOSED, PROTECTED = range(6)
+
+SCORE_FIELDS = (
+    "cases",  # people ever infected
+    "infections",
+    "first_cases",
+    "immune",  # from the start
+    "known_cases",
+    "absent_steps",
+    "ill",  # at present
+    "infected",  # the latent too; at the end of the run
+    "peak",
+    "crowded_until",  # the step after the last at which a tenth of everyone was ill
+    "known_before",  # known cases before this step
+    "busy_until",  # the last step for which anything has been filed. After it, a run with nobody ill is over
+    "arrivals",  # how many of World.arrivals are in use
+    "events",  # likewise, of World.history
+    "overflow",
+)
+
+
+def score_type(costs: Iterable[str]) -> np.dtype[np.void]:
+    """The counts of one run: its own, and one for each of these costs."""
+    return record_type(**dict.fromkeys((*SCORE_FIELDS, *costs), "i8"))
+
+
+def measure_purpose(kind: int, row: int) -> int:
+    """It goes by the measure's kind and its place within that kind, so it stays when other kinds come and go."""
+    high, low = divmod(kind, KINDS_IN_A_BYTE)
+    return (high << 52) + low * limits.MEASURES + row
+
+
+def first_states(course: Course, variant: Ints) -> Ints:
+    """Each person's first stage, as a state. The states of their other stages follow it in order."""
+    return variant.astype(np.uint16) * np.uint16(len(course.disease.names))
+
+
+class Calendar(NamedTuple):
+    """What is due in each of the next WHEEL steps: a timing wheel, whose rows are used again in turn."""
+
+    entries: Records  # WHEEL × room
+    filled: Ints  # of each row
+
+
+class World(NamedTuple):
+    """The memory that one thread works in. What only measures need is empty without them."""
+
+    people: Ints  # state and flags
+    episode: Ints  # of each person whose stage can be cut short: one number for the stage and the step of entering it
+    place: Ints  # of each person who was just caught, among the arrivals
+    arrivals: Records
+    falling_ill: Ints  # the change in the number of the ill, for each page of the calendars
+    attempts: Calendar
+    stage_ends: Calendar
+    appointments: Calendar
+    home_until: Ints  # the step at which each person is back
+    known: Records  # the known cases, in order
+    history: Records  # empty unless this run is to be played
+
+
+class Run(NamedTuple):
+    """One run, while it is being made."""
+
+    key: Bits  # all its draws follow from this
+    score: Record
+    steps: int
+    open_steps: Ints  # how many of the steps before each one fall on open days
+    repeats: bool  # someone can enter the same stage twice
+
+
+def new_world(people: int, room: int, measures: bool, events: int) -> World:
+    """`room` multiplies the size of everything that can fill up. The history holds so many `events` a person."""
+    watched = people if measures else 0
+
+    def calendar(entry: np.dtype[np.void], size: int) -> Calendar:
+        # An odd length keeps the rows from falling on the same lines of the processor's cache.
+        return Calendar(np.empty((WHEEL, room * (size + 256) | 1), entry), np.zeros(WHEEL, np.uint32))
+
+    return World(
+        people=np.zeros(people, np.uint16),
+        episode=np.zeros(people, np.int32),
+        place=np.zeros(people, np.uint32),
+        arrivals=np.empty(people + 1, ARRIVAL),
+        falling_ill=np.zeros(WHEEL, np.int64),
+        attempts=calendar(ATTEMPT, people // 4),
+        stage_ends=calendar(STAGE_END, people // 8),
+        appointments=calendar(APPOINTMENT, watched // 8),
+        home_until=np.zeros(watched, np.int32),
+        known=np.empty(room * (watched + 16), KNOWN_CASE),
+        history=np.empty(room * events * (people + 64), EVENT),
+    )
+
+
+@kernel_part
+def own_draw(run: Run, person: Index, purpose: int, step: int) -> Bits:
+    """Random bits that belong to this person, purpose and step, whatever else happens in the run."""
+    count = (np.uint64(step) << np.uint64(32)) | (np.uint64(person) << np.uint64(8)) | np.uint64(purpose)
+    return scramble(run.key + count * STRIDE)
+
+
+@kernel_part
+def once_draw(run: Run, person: Index, purpose: int, step: int) -> Bits:
+    """For what happens to someone once: they get the same bits however early or late a scenario makes it happen."""
+    return own_draw(run, person, purpose, step if run.repeats else 0)
+
+
+@kernel_part
+def page(step: Index) -> Bits:
+    """The row of a calendar that holds a step."""
+    return np.uint64(step) & np.uint64(WHEEL - 1)
+
+
+@kernel_part
+def new_entry(calendar: Calendar, step: int) -> Record:
+    """The entry to fill in. In a full row it is the last one again, and `count_at` reports the overflow."""
+    row = page(step)
+    place = np.uint64(calendar.filled[row])
+    calendar.filled[row] = min(place + np.uint64(1), np.uint64(calendar.entries.shape[1] - 1))
+    return calendar.entries[row, place]
+
+
+@kernel_part
+def count_at(calendar: Calendar, step: int, run: Run) -> int:
+    """How many entries a step has."""
+    count = int(calendar.filled[page(step)])
+    if count == calendar.entries.shape[1] - 1:
+        run.score["overflow"] = 1
+    return count
+
+
+@kernel_part
+def stay_awake(run: Run, step: int) -> None:
+    """The run must reach this step, even if nobody is ill until then."""
+    run.score["busy_until"] = max(run.score["busy_until"], step)
+
+
+@kernel_part
+def file_appointment(
+    world: World, run: Run, person: Index, step: int, due: int, kind: int, row: int, detail: int
+) -> None:
+    if due < run.steps:
+        appointment = new_entry(world.appointments, min(due, step + WHEEL - 1))
+        appointment["person"] = person
+        appointment["due"] = due
+        appointment["kind"] = kind
+        appointment["row"] = row
+        appointment["detail"] = detail
+        stay_awake(run, due)
+
+
+@kernel_part
+def add_arrival(world: World, run: Run, person: Index, state: Index, steps: int) -> None:
+    arrival = world.arrivals[np.uint64(run.score["arrivals"])]
+    arrival["person"] = person
+    arrival["state"] = state
+    arrival["steps"] = steps
+    run.score["arrivals"] += 1
+
+
+@kernel_part
+def note_event(world: World, run: Run, kind: int, step: Index, person: Index, value: Index) -> None:
+    if not len(world.history):
+        return
+    if run.score["events"] == len(world.history):
+        run.score["overflow"] = 1
+        return
+    event = world.history[run.score["events"]]
+    event["kind"] = kind
+    event["step"] = step
+    event["person"] = person
+    event["value"] = value
+    run.score["events"] += 1
