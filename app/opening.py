@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from contagraph.classroom.challenges.challenge import Challenge, load_challenge
-from contagraph.classroom.lessons import Lesson, load_lesson
+from contagraph.classroom.challenges.challenge import Challenge
+from contagraph.classroom.lessons import Lesson, checked_lesson
 from contagraph.engine.base.spec import MayRead, reading_in
 from contagraph.engine.study.files import naming, read_json
 from contagraph.engine.study.study import Study
@@ -11,10 +11,12 @@ from contagraph.engine.study.study import Study
 
 def load_any(path: Path, may_read: MayRead) -> Study | Lesson | Challenge:
     data = read_json(path)
-    if isinstance(data, dict) and "model" not in data:
-        if "steps" in data:
-            return load_lesson(path, may_read)
-        if data.keys() & {"kind", "budget"}:
-            return load_challenge(path, may_read)
+    is_activity = isinstance(data, dict) and "model" not in data
     with naming(path), reading_in(path.parent, may_read):
+        if is_activity and "steps" in data:
+            return checked_lesson(data)
+        if is_activity and data.keys() & {"kind", "budget"}:
+            challenge = Challenge.parse(data)
+            _ = challenge.start  # reads the files that it names, while `may_read` is in force
+            return challenge
         return Study.parse(data)

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import QApplication
 import contagraph
 from contagraph.document import Status
 from contagraph.examples import FOLDER
+from contagraph.ui.canvas.tools import PaintGroup, Pan
 from contagraph.ui.kit.preferences import PageKind
 from contagraph.ui.shell.main import application, share_the_interpreter, wait_until
 from contagraph.ui.shell.window import Window
@@ -92,15 +93,15 @@ def large(window: Window, folder: Path) -> Iterator[Row]:
     accepting = QTimer(interval=200)
     accepting.timeout.connect(accept)
     accepting.start()
-    yield stall("import, first layout and run", lambda: window.files.open(folder / "links.csv"))
+    yield stall("import, first layout and run", lambda: window.opener.open(folder / "links.csv"))
     accepting.stop()
     assert len(document.network) == 10_000
     document.set_model("", {"methods": ["microscopic", "condensed", "stochastic"], "runs": 2000, "p": 0.06})
     yield stall("2,000 random runs", document.run)
     yield stall("an edit and its rerun", lambda: document.set_model("", {"methods": ["microscopic", "condensed"]}))
     document.path = folder / "large.json"
-    yield stall("save", window.files.save)
-    yield stall("open the study", lambda: window.files.open(folder / "large.json"))
+    yield stall("save", window.saver.save)
+    yield stall("open the study", lambda: window.opener.open(folder / "large.json"))
     yield stall("layout by links", window.editing.arrange_by_links)
 
     def drag(tool: str) -> float:
@@ -113,8 +114,8 @@ def large(window: Window, folder: Path) -> Iterator[Row]:
 
     frames = {
         "playing": frame_time(lambda k: window.view.set(time=0.5 * k)),
-        "panning": drag("Pan"),
-        "painting": drag("Paint group"),
+        "panning": drag(Pan.id),
+        "painting": drag(PaintGroup.id),
         "zooming": frame_time(lambda k: canvas.zoom(1.04 if k < 50 else 1 / 1.04)),
     }
     for what, mean in frames.items():

@@ -131,13 +131,13 @@ def forecast(window: Window) -> QWidget:
 
 
 def lesson(window: Window) -> QWidget:
-    window.files.open_lesson(lessons.FOLDER / "04-silent-spread.json")
+    window.opener.open_saved(lessons.FOLDER / "04-silent-spread.json")
     _show_peak(window)
     return window
 
 
 def challenge(window: Window) -> QWidget:
-    window.files.join("MEASLES-417")
+    window.opener.join("MEASLES-417")
     return window
 
 
@@ -148,7 +148,7 @@ SCENES: list[Scene] = [
 
 
 def _example(window: Window, name: str, tab: str, page: PageKind = PageKind.WORKBENCH) -> QWidget:
-    window.files.open_example(examples.FOLDER / f"{name}.json")
+    window.opener.open_example(examples.FOLDER / f"{name}.json")
     window.pages.remake(page)
     _show_peak(window)
     window.pages.page.figures.turn_to(tab)

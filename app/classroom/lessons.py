@@ -1,5 +1,6 @@
 """Guided lessons. Each is a JSON file, so that a teacher can write more: see docs/lessons.md."""
 
+from enum import Enum, auto
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -16,7 +17,6 @@ from contagraph.engine.study.files import naming, read_json
 from contagraph.engine.study.study import Study
 
 FOLDER = examples.FOLDER.parent / "lessons"
-USUAL_MINUTES = {"Look": 2, "Predict": 3, "Try it": 3, "See why": 4}  # a guess at the time in class, with talk
 RENAMED = {  # what lessons of earlier releases call a figure or a colouring
     "Whom to protect": "Whom to vaccinate",
     "Share of the risk between groups": "Share of the risk",
@@ -24,6 +24,18 @@ RENAMED = {  # what lessons of earlier releases call a figure or a colouring
     "Dangerosity of the group": "Spread from the group",
     "Risk and dangerosity": "Who catches and spreads it",
 }
+
+
+class StepKind(Enum):
+    LOOK = auto()  # words, before anything has been asked or done
+    PREDICT = auto()  # a question
+    TRY = auto()  # a task
+    EXPLAIN = auto()  # words, after a question or a task
+
+
+STEP_TITLES = {StepKind.LOOK: "Look", StepKind.PREDICT: "Predict", StepKind.TRY: "Try it", StepKind.EXPLAIN: "See why"}
+# A guess at the time in class, with talk.
+USUAL_MINUTES = {StepKind.LOOK: 2, StepKind.PREDICT: 3, StepKind.TRY: 3, StepKind.EXPLAIN: 4}
 
 
 class Show(Spec):
@@ -110,14 +122,17 @@ class Lesson(Spec):
                 raise InputError("Outbreaks can only be watched in random runs on people.", "again")
         return studies
 
-    def kind_of(self, place: int) -> str:
-        """One of USUAL_MINUTES. Words explain once there has been a question or a task."""
+    def kind_of(self, place: int) -> StepKind:
         step = self.steps[place]
         if step.choices:
-            return "Predict"
+            return StepKind.PREDICT
         if step.is_task:
-            return "Try it"
-        return "See why" if any(each.choices or each.is_task for each in self.steps[:place]) else "Look"
+            return StepKind.TRY
+        after_activity = any(each.choices or each.is_task for each in self.steps[:place])
+        return StepKind.EXPLAIN if after_activity else StepKind.LOOK
+
+    def title_of(self, place: int) -> str:
+        return STEP_TITLES[self.kind_of(place)]
 
     def minutes_of(self, place: int) -> int:
         return self.steps[place].minutes or USUAL_MINUTES[self.kind_of(place)]
@@ -150,8 +165,13 @@ def starting_study(title: str, example: str | None, keys: dict[str, Any]) -> Stu
 def load_lesson(path: Path, may_read: MayRead = only_this_computer) -> Lesson:
     data = read_json(path)
     with naming(path), reading_in(path.parent, may_read):
-        lesson = Lesson.parse(data)
-        _ = lesson.studies  # a mistake in any step is named now, not in front of the class
+        return checked_lesson(data)
+
+
+def checked_lesson(keys: Any) -> Lesson:
+    """Every step is tried, so that a mistake in any is named at once, and not in front of the class."""
+    lesson = Lesson.parse(keys)
+    _ = lesson.studies
     return lesson
 
 

@@ -88,7 +88,7 @@ class User:
         """An example's name, the keys of a study, or a Study: in the workbench."""
         preferences.page = PageKind.WORKBENCH
         if isinstance(study, str):
-            self.window.files.open_example(examples.FOLDER / f"{study}.json")
+            self.window.opener.open_example(examples.FOLDER / f"{study}.json")
         else:
             self.window.pages.open_study(study if isinstance(study, Study) else Study(**study))
         return self.result()
@@ -138,8 +138,14 @@ class User:
         assert found, f"no button “{text}” among {[b.text() for b in buttons if b.isVisible()]}"
         self.click(found[0])
 
+    @property
+    def commands(self):
+        """The menus' actions by their words, without the step that Undo and Redo name."""
+        menus = self.window.menuBar().findChildren(QMenu)
+        return {action.text().partition(": ")[0]: action for menu in menus for action in menu.actions()}
+
     def menu(self, text):
-        action = self.window.menus.commands[text]
+        action = self.commands[text]
         assert action.isEnabled(), f"“{text}” is disabled"
         menu = next(m for m in self.window.menuBar().findChildren(QMenu) if action in m.actions())
         menu.popup(self.window.pos())

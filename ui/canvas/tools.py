@@ -1,5 +1,6 @@
 """The canvas tools. Each is a small object that turns one gesture into one undo step."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
 from contagraph.engine.base.arrays import Floats, Ints
+from contagraph.engine.disease.start import Start
 from contagraph.engine.network import edit
 from contagraph.engine.network.network import Network
 from contagraph.ui.canvas import strokes
@@ -28,8 +30,18 @@ class Gesture(NamedTuple):
         return bool(np.abs(np.subtract(self.path, self.path[0])).max() > CLICK_PIXELS)
 
 
+class InToolbar(Enum):
+    """When a tool's label stands beside its icon. The bar must fit a small screen."""
+
+    ALWAYS = auto()
+    IF_WIDE = auto()
+    NEVER = auto()  # its icon says enough
+
+
 class Tool:
+    id: str  # tells tools apart, also those that one class makes
     label: str
+    labelled = InToolbar.ALWAYS
     icon: str  # a Material Design icon
     key: str = ""  # its shortcut
     hint: str  # one line on how to use it
@@ -46,7 +58,11 @@ class Tool:
 
 
 class Select(Tool):
-    label, icon, key = "Select", "cursor-default-outline", "V"
+    id = "select"
+    label = "Select"
+    labelled = InToolbar.IF_WIDE
+    icon = "cursor-default-outline"
+    key = "V"
     hint = "Drag a node to move it, or drag a box to select. Double-click to rename, or to set a weight."
     cursor = Qt.CursorShape.ArrowCursor
 
@@ -84,7 +100,11 @@ class Select(Tool):
 
 
 class Lasso(Select):
-    label, icon, key = "Lasso", "lasso", "O"
+    id = "lasso"
+    label = "Lasso"
+    labelled = InToolbar.NEVER
+    icon = "lasso"
+    key = "O"
     hint = "Draw a loop around the nodes to select. Hold Shift to add to the selection."
 
     def outline(self, gesture: Gesture) -> Floats:
@@ -102,7 +122,11 @@ def _inside(points: Floats, outline: Floats) -> Ints:
 
 
 class Pan(Tool):
-    label, icon, key = "Pan", "hand-back-right-outline", "H"
+    id = "pan"
+    label = "Pan"
+    labelled = InToolbar.NEVER
+    icon = "hand-back-right-outline"
+    key = "H"
     hint = "Drag to pan, and turn the wheel to zoom. The right mouse button pans with any tool."
     cursor = Qt.CursorShape.OpenHandCursor
 
@@ -111,7 +135,11 @@ class Pan(Tool):
 
 
 class AddNode(Select):
-    label, icon, key = "Add", "plus-circle-outline", "N"
+    id = "add"
+    label = "Add"
+    labelled = InToolbar.IF_WIDE
+    icon = "plus-circle-outline"
+    key = "N"
     hint = "Click an empty spot to add a node."
     cursor, unfolds = Qt.CursorShape.CrossCursor, True
 
@@ -128,7 +156,11 @@ def _with_node(canvas: Surface, point: Floats) -> Network:
 
 
 class AddLink(Tool):
-    label, icon, key = "Link", "vector-line", "L"
+    id = "link"
+    label = "Link"
+    labelled = InToolbar.IF_WIDE
+    icon = "vector-line"
+    key = "L"
     hint = "Drag from one node to another. Let go on an empty spot to add a node there too."
     unfolds = True
 
@@ -181,7 +213,11 @@ class Brush(Tool):
 
 
 class PaintGroup(Brush):
-    label, icon, key = "Paint group", "brush", "B"
+    id = "paint group"
+    label = "Paint group"
+    labelled = InToolbar.IF_WIDE
+    icon = "brush"
+    key = "B"
     hint = "Brush over nodes to put them in the group chosen on the left. Hold Shift to take them out."
 
     def _group(self, canvas: Surface) -> str:
@@ -197,33 +233,57 @@ class PaintGroup(Brush):
 
 
 class StartBrush(Brush):
-    """Chooses who is infected, or immune, at the start."""
+    """Chooses who is in one state at the start. A second stroke over the same nodes, or one with Shift, undoes it."""
 
-    def __init__(self, setting: str) -> None:
-        self._setting = setting
-        infects = setting == "infected"
-        self.label, self.icon, self.key = (
-            ("Infect", "virus-outline", "I") if infects else ("Immunise", "shield-outline", "M")
-        )
-        self.hint = f"Click a node to make it {setting} at the start, and again to undo that."
-        self._ink, self._rival = (theme.ILL, "immune") if infects else (theme.RECOVERED, "infected")
+    setting: str  # the model's key, whose value is a `Start`
+    rival: str  # the key of the other state, since nobody can start in both
+    colour: str
 
     def ink(self, canvas: Surface) -> str:
-        return self._ink
+        return self.colour
 
     def apply(self, canvas: Surface, nodes: Ints, shift: bool) -> None:
-        model, names = canvas.document.study.model, dict.fromkeys((canvas.network.names[x] for x in nodes), 1.0)
-        chosen = model.value(self._setting).named
-        removing = shift or names.keys() <= chosen.keys()
-        changes = {self._setting: _without(chosen, names) if removing else names | chosen}
-        if not removing and self._rival in model.fields() and names.keys() & (rivals := model.value(self._rival).named):
-            changes[self._rival] = _without(rivals, names)
-        stated = {key: {"nodes": list(n) if set(n.values()) <= {1.0} else n} for key, n in changes.items()}
-        for key, named in changes.items():
-            if (days := model.value(key).ill_since) is not None:  # those who are added fall ill today
-                stated[key] = {"ill_since": {name: days.get(name, 0) for name in named}}
-        if canvas.document.set_model(self.label, stated):
+        model = canvas.document.study.model
+        names = dict.fromkeys((canvas.network.names[x] for x in nodes), 1.0)
+        start: Start = model.value(self.setting)
+        removing = shift or names.keys() <= start.named.keys()
+        changes = {self.setting: _restated(start, _without(start.named, names) if removing else names | start.named)}
+        if not removing and self.rival in model.fields():
+            rivals: Start = model.value(self.rival)
+            if names.keys() & rivals.named:
+                changes[self.rival] = _restated(rivals, _without(rivals.named, names))
+        if canvas.document.set_model(self.label, changes):
             canvas.view.set(time=0.0)
+
+
+class Infect(StartBrush):
+    id = "infect"
+    label = "Infect"
+    icon = "virus-outline"
+    key = "I"
+    hint = "Click a node to make it infected at the start, and again to undo that."
+    setting = "infected"
+    rival = "immune"
+    colour = theme.ILL
+
+
+class Immunise(StartBrush):
+    id = "immunise"
+    label = "Immunise"
+    icon = "shield-outline"
+    key = "M"
+    hint = "Click a node to make it immune at the start, and again to undo that."
+    setting = "immune"
+    rival = "infected"
+    colour = theme.RECOVERED
+
+
+def _restated(start: Start, amounts: dict[str, float]) -> dict[str, object]:
+    """The keys of a start that names these nodes, in the way that `start` names its own."""
+    if start.ill_since is not None:  # those who are added fall ill today
+        return {"ill_since": {name: start.ill_since.get(name, 0) for name in amounts}}
+    whole = set(amounts.values()) <= {1.0}
+    return {"nodes": list(amounts) if whole else amounts}
 
 
 def _without(amounts: dict[str, float], names: dict[str, float]) -> dict[str, float]:
@@ -231,7 +291,11 @@ def _without(amounts: dict[str, float], names: dict[str, float]) -> dict[str, fl
 
 
 class Erase(Brush):
-    label, icon, key = "Erase", "eraser", "E"
+    id = "erase"
+    label = "Erase"
+    labelled = InToolbar.NEVER
+    icon = "eraser"
+    key = "E"
     hint = "Click a node or a link to remove it."
 
     def ink(self, canvas: Surface) -> str:

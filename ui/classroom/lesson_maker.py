@@ -8,12 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QPlainTextEdit, QWidget
 
 from contagraph.classroom.lesson_draft import save_lesson, task_between
-from contagraph.classroom.lessons import Lesson, Show, Step
+from contagraph.classroom.lessons import Lesson, Show, Step, checked_lesson
 from contagraph.document import Document
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.study.study import Study
 from contagraph.ui.kit.help import explained_in, offer_help
-from contagraph.ui.kit.prompts import ask, file_to_save
+from contagraph.ui.kit.prompts import file_to_save, may_drop
 from contagraph.ui.kit.widgets import (
     STRETCH,
     Dropdown,
@@ -197,9 +197,7 @@ class LessonMaker(QDialog):
                 self.steps.setCurrentRow(place)
                 raise InputError(f"Step {place + 1} needs {lack}.")
         study = self._start.edited({"title": keys["title"], "description": ""}).to_json()
-        lesson = Lesson.parse(keys | {"description": self._description, "study": study})
-        _ = lesson.studies
-        return lesson
+        return checked_lesson(keys | {"description": self._description, "study": study})
 
     def _save(self) -> bool:
         try:
@@ -216,11 +214,9 @@ class LessonMaker(QDialog):
         return True
 
     def reject(self) -> None:
-        if self._keys() != self._saved:
-            answer = ask(self, "Unsaved lesson", "This lesson is not saved.", "Save", "Discard it", "Cancel")
-            if answer == "Cancel" or (answer == "Save" and not self._save()):
-                return
-        super().reject()
+        saved = self._keys() == self._saved
+        if saved or may_drop(self, "Unsaved lesson", "This lesson is not saved.", "Discard it", self._save):
+            super().reject()
 
 
 def _box(name: str, placeholder: str, lines: int) -> QPlainTextEdit:

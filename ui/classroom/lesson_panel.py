@@ -151,7 +151,7 @@ class LessonPanel(LessonPanelBase):
     def _show_step(self, step: Step) -> None:
         assert self.lesson is not None
         count = len(self.lesson.steps)
-        self._kind.setText(f"Step {self.place + 1} of {count} · {self.lesson.kind_of(self.place)}")
+        self._kind.setText(f"Step {self.place + 1} of {count} · {self.lesson.title_of(self.place)}")
         self.text.setText(step.text)
         clear(self._choices)
         self.answers = [named(QRadioButton(), choice) for choice in step.choices]

@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QCheckBox, QDialog, QFrame, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from contagraph.document import Document
 from contagraph.ui.canvas.canvas import Canvas
 from contagraph.ui.canvas.timeline import Timeline
+from contagraph.ui.classroom.full_screen import Projectable, fill_screen
 from contagraph.ui.classroom.lesson_panel import LessonPanel
-from contagraph.ui.kit import theme
 from contagraph.ui.kit.glossary import Glossary
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.preferences import preferences
@@ -37,30 +36,25 @@ def present(page: WorkingPage, lesson: LessonPanel) -> Presentation | None:
         if not accepted:
             return None
         keys = chooser.chosen()
-    choice = preferences.theme
     page.timeline.pause()
-    theme.apply(choice, theme.PROJECTED)
-    show = Presentation(page, keys)
-    show.lesson.take_over(lesson)
-    show.canvas.pin(page.canvas.badges)
-    if figure := page.figures.figure:
-        show.figures.turn_to(figure.tab, figure.title)
 
-    def leave() -> None:
-        theme.apply(choice)
+    def make() -> Presentation:
+        shown = Presentation(page, keys)
+        shown.lesson.take_over(lesson)
+        shown.canvas.pin(page.canvas.badges)
+        if figure := page.figures.figure:
+            shown.figures.turn_to(figure.tab, figure.title)
+        return shown
+
+    def restore(shown: Presentation) -> None:
         for figures in page.findChildren(FigureTabs):
             figures.redraw()
-        if figure := show.figures.figure:
+        if figure := shown.figures.figure:
             page.figures.turn_to(figure.tab, figure.title)
-        window.show()
-        lesson.take_over(show.lesson)
 
-    show.left.connect(leave)
-    show.setGeometry(window.screen().geometry())
-    show.showFullScreen()
-    show.activateWindow()
-    window.hide()
-    return show
+    presentation = fill_screen(window, make, restore)
+    presentation.left.connect(lambda: lesson.take_over(presentation.lesson))
+    return presentation
 
 
 class SliderChoice(QDialog):
@@ -92,13 +86,10 @@ class SliderChoice(QDialog):
         self.accept()
 
 
-class Presentation(QFrame):
-    left = Signal()
-
+class Presentation(Projectable):
     def __init__(self, page: WorkingPage, keys: list[str]) -> None:
         super().__init__()
         document, view = page.document, page.view
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setProperty("role", "paper")
         self.setWindowTitle(document.name)
         Glossary(self)

@@ -15,7 +15,7 @@ from contagraph.ui.canvas.picture import Picture, render
 from contagraph.ui.canvas.surface import Surface
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.images import to_pillow
-from contagraph.ui.kit.prompts import wait_for
+from contagraph.ui.kit.waiting import wait_until_done
 from contagraph.ui.plots.figure import PlotImage, plot_image
 
 FRAMES = 90
@@ -41,7 +41,7 @@ def save_animation(canvas: Surface, stop: float, result: Result, on_show: Figure
             durations = [FRAME_MS] * (FRAMES - 1) + [15 * FRAME_MS]
             frames[0].save(file, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
 
-    return bool(wait_for(canvas, "Drawing the animation", write))
+    return wait_until_done(canvas, "Drawing the animation", write)
 
 
 def _timed_plot(result: Result, on_show: Figure | None) -> Plot | None:

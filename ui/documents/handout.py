@@ -1,7 +1,6 @@
 """The handout on its page: as a web page that stands alone, and printed on one sheet. All text is escaped."""
 
 import math
-from base64 import b64encode
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
@@ -20,16 +19,14 @@ from PySide6.QtGui import (
 )
 
 from contagraph.engine import VERSION
-from contagraph.engine.base.output import replacing
 from contagraph.engine.base.wording import rounded
 from contagraph.planning.handout import Column, Handout
 from contagraph.planning.outcome import Outcome
 from contagraph.planning.rivals import Part
+from contagraph.ui.documents.pages import DPI, embedded, save_page
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.images import png
 
 PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
-DPI = 96
 MARGIN = 56  # pixels, on every side of the sheet
 WIDTH = 680  # of the text, unless it must shrink to fit
 PADDING = 12  # inside a column
@@ -63,13 +60,7 @@ def save_handouts(handout: Handout, folder: Path, paper: str) -> None:
 
 
 def save_handout(handout: Handout, path: Path, paper: str) -> None:
-    """As a PDF, or else as a web page."""
-    if path.suffix.lower() == ".pdf":
-        data = _pdf(handout, paper)
-    else:
-        data = _html(handout, WIDTH, STYLE + ON_SCREEN).encode("utf-8", "replace")
-    with replacing(path) as file:
-        file.write(data)
+    save_page(path, pdf=lambda: _pdf(handout, paper), html=lambda: _html(handout, WIDTH, STYLE + ON_SCREEN))
 
 
 def sheet_image(handout: Handout, paper: str, height: int) -> QImage:
@@ -180,7 +171,7 @@ def _column(column: Column, days: str, width: float) -> Iterable[str]:
     size = image.deviceIndependentSize()
     yield (
         f'<p><img alt="{rounded(outcome.cases.mean)} of {outcome.people:,} people catch it" width="{size.width():.0f}" '
-        f'height="{size.height():.0f}" src="data:image/png;base64,{b64encode(png(image)).decode()}"></p>'
+        f'height="{size.height():.0f}" src="{embedded(image)}"></p>'
     )
     for amount, meaning in ((outcome.cases, "catch it"), (outcome.absent_days, f"{days} missed")):
         yield f'<p><span class="figure">{rounded(amount.mean)}</span> {escape(meaning)}</p>'

@@ -1,26 +1,22 @@
 """The report: one page that stands alone, as HTML or printed to PDF. All that users wrote in it is escaped."""
 
-from base64 import b64encode
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QBuffer, QMarginsF, QSizeF
-from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPdfWriter, QTextBlock, QTextCursor, QTextDocument
+from PySide6.QtGui import QImage
 
-from contagraph.engine import VERSION
-from contagraph.engine.base.output import replacing
 from contagraph.engine.base.wording import counted
 from contagraph.engine.results.figures import Figure, HeatMap, Plot, Table
 from contagraph.engine.results.result import Result
 from contagraph.engine.results.tables import table_rows
 from contagraph.engine.study.study import Study
 from contagraph.ui.canvas.picture import network_image
+from contagraph.ui.documents.pages import embedded, pdf_of, save_page
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.grids import cell_text
-from contagraph.ui.kit.images import png
 from contagraph.ui.plots.figure import figure_image
 from contagraph.ui.plots.headline import headline_of
 
@@ -49,64 +45,12 @@ img { max-width: 100%; height: auto; }
 """
 
 
-def write_html(study: Study, result: Result, path: Path) -> None:
-    page = _page(study, result, STYLE + ON_SCREEN)
-    with replacing(path) as file:
-        file.write(page.encode("utf-8", "replace"))
-
-
-def write_pdf(study: Study, result: Result, path: Path) -> None:
-    data = pdf_of(_page(study, result, STYLE), _title(study))
-    with replacing(path) as file:
-        file.write(data)
-
-
-def pdf_of(page: str, title: str) -> bytes:
-    """A web page on sheets of A4."""
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setTitle(title)
-    writer.setCreator(f"Contagraph {VERSION}")
-    writer.setResolution(96)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(18, 16, 18, 16), QPageLayout.Unit.Millimeter)
-    document = QTextDocument()
-    document.documentLayout().setPaintDevice(writer)
-    document.setPageSize(QSizeF(writer.width(), writer.height()))
-    document.setHtml(page)
-    _break_pages(document)
-    document.print_(writer)
-    return bytes(buffer.data().data())
-
-
-def _break_pages(document: QTextDocument) -> None:
-    """A heading stays with what follows it, and a table that fits on one page is not split."""
-
-    def depth(block: QTextBlock, share: float) -> float:
-        """How far down the document a point of a block is, in pages."""
-        box = document.documentLayout().blockBoundingRect(block)
-        return (box.top() + share * box.height()) / document.pageSize().height()
-
-    for first in map(document.findBlockByNumber, range(document.blockCount())):
-        last = first
-        while last.isValid() and last.blockFormat().headingLevel():
-            last = last.next()
-        table = QTextCursor(last).currentTable() if last.isValid() else None
-        if table and table.firstCursorPosition().block() == last:
-            end = table.lastCursorPosition().block()
-            last = end if depth(end, 1) - depth(first, 0) < 0.9 else last
-        if last == first or not last.isValid() or int(depth(first, 0.99)) == int(depth(last, 0.99)):
-            continue
-        if table and not first.blockFormat().headingLevel():
-            frame = table.format()
-            frame.setPageBreakPolicy(frame.PageBreakFlag.PageBreak_AlwaysBefore)
-            table.setFormat(frame)
-        else:
-            style = first.blockFormat()
-            style.setPageBreakPolicy(style.PageBreakFlag.PageBreak_AlwaysBefore)
-            QTextCursor(first).setBlockFormat(style)
-        document.markContentsDirty(0, document.characterCount())  # a partial layout loses what follows tables
+def write_report(study: Study, result: Result, path: Path) -> None:
+    save_page(
+        path,
+        pdf=lambda: pdf_of(_page(study, result, STYLE), _title(study)),
+        html=lambda: _page(study, result, STYLE + ON_SCREEN),
+    )
 
 
 def _title(study: Study) -> str:
@@ -114,12 +58,8 @@ def _title(study: Study) -> str:
 
 
 def _page(study: Study, result: Result, style: str) -> str:
-    before = theme.current()
-    theme.use(theme.LIGHT)
-    try:
+    with theme.for_paper():
         body = "\n".join([*_findings(study, result), *_figures(result), *_method(study, result)])
-    finally:
-        theme.use(before)
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -181,8 +121,8 @@ def _figure(figure: Figure, result: Result, heading: str) -> str:
 
 
 def _image(image: QImage, name: str) -> str:
-    size, data = image.deviceIndependentSize(), b64encode(png(image)).decode()
-    source = f"data:image/png;base64,{data}"
+    size = image.deviceIndependentSize()
+    source = embedded(image)
     return f'<p><img alt="{escape(name)}" width="{size.width():.0f}" height="{size.height():.0f}" src="{source}"></p>'
 
 

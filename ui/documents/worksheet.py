@@ -1,18 +1,16 @@
 """A lesson on paper: a sheet for each student, and a page for the teacher. All text is escaped."""
 
-from base64 import b64encode
 from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 
-from contagraph.classroom.lessons import Lesson, Step
-from contagraph.engine.base.output import replacing
+from contagraph.classroom.lessons import Lesson, Step, StepKind
 from contagraph.engine.base.wording import counted
 from contagraph.ui.canvas.picture import network_image
-from contagraph.ui.documents.report import pdf_of
+from contagraph.ui.documents.pages import embedded, pdf_of, save_page
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.images import png
 
+OWN_WORDS = "Before you read on, say in your own words what happened, and why."
 PICTURE = (300, 170)
 MOST_DRAWN = 1500  # nodes
 STYLE = """
@@ -28,13 +26,9 @@ TABLE = '<table width="100%" cellspacing="0" style="border-collapse: collapse; m
 
 
 def save_worksheet(lesson: Lesson, path: Path) -> None:
-    """As a PDF, or else as a web page."""
-    if path.suffix.lower() == ".pdf":
-        data = pdf_of(_html(lesson, STYLE), lesson.title)
-    else:
-        data = _html(lesson, STYLE + ON_SCREEN).encode("utf-8", "replace")
-    with replacing(path) as file:
-        file.write(data)
+    save_page(
+        path, pdf=lambda: pdf_of(_html(lesson, STYLE), lesson.title), html=lambda: _html(lesson, STYLE + ON_SCREEN)
+    )
 
 
 def _html(lesson: Lesson, style: str) -> str:
@@ -56,16 +50,17 @@ def _for_students(lesson: Lesson) -> Iterator[str]:
     yield f'{TABLE.format(0, "")}<tr><td>{about}{name}</td><td align="right">{_picture(lesson)}</td></tr></table>'
     for place, step in enumerate(lesson.steps):
         kind = lesson.kind_of(place)
-        text = "Before you read on, say in your own words what happened, and why." if kind == "See why" else step.text
+        title = lesson.title_of(place)
+        text = OWN_WORDS if kind is StepKind.EXPLAIN else step.text
         choices = "".join(f"<p>&nbsp;&nbsp;☐&nbsp; {escape(choice)}</p>" for choice in step.choices)
         lines = "".join(f'<tr><td class="line">{words}&nbsp;</td></tr>' for words in _lines(step, kind))
         yield (
-            f"{TABLE.format(10, '')}<tr><td><p><b>{place + 1}. {kind}.</b> {_text(text)}</p>{choices}</td></tr>"
+            f"{TABLE.format(10, '')}<tr><td><p><b>{place + 1}. {title}.</b> {_text(text)}</p>{choices}</td></tr>"
             f"{lines}</table>"
         )
 
 
-def _lines(step: Step, kind: str) -> list[str]:
+def _lines(step: Step, kind: StepKind) -> list[str]:
     """What each line to write on begins with."""
     if step.choices:
         return ["I think so because"]
@@ -73,21 +68,16 @@ def _lines(step: Step, kind: str) -> list[str]:
         return ["How many caught it each time:"]
     if step.is_task:
         return ["Before:" + "&nbsp;" * 70 + "After:"]
-    return ["", ""] if kind == "See why" else []
+    return ["", ""] if kind is StepKind.EXPLAIN else []
 
 
 def _picture(lesson: Lesson) -> str:
     network = lesson.studies[0].network
     if not 1 < len(network) <= MOST_DRAWN:
         return ""
-    in_use = theme.current()
-    theme.use(theme.LIGHT)
-    try:
+    with theme.for_paper():
         image = network_image(network, 2 * PICTURE[0], 2 * PICTURE[1], ratio=2)
-    finally:
-        theme.use(in_use)
-    source = f"data:image/png;base64,{b64encode(png(image)).decode()}"
-    return f'<img alt="The network" width="{PICTURE[0]}" height="{PICTURE[1]}" src="{source}">'
+    return f'<img alt="The network" width="{PICTURE[0]}" height="{PICTURE[1]}" src="{embedded(image)}">'
 
 
 def _for_the_teacher(lesson: Lesson) -> Iterator[str]:
@@ -103,7 +93,7 @@ def _for_the_teacher(lesson: Lesson) -> Iterator[str]:
         answer = f"<br><b>Answer: {escape(step.answer)}</b>" if step.answer else ""
         note = f"<br><i>{_text(step.note)}</i>" if step.note else ""
         yield (
-            f"<tr><td>{place + 1}. {lesson.kind_of(place)}</td><td>{minutes[place]}</td>"
+            f"<tr><td>{place + 1}. {lesson.title_of(place)}</td><td>{minutes[place]}</td>"
             f"<td>{_text(step.text)}{answer}{note}</td></tr>"
         )
     yield "</table>"

@@ -62,9 +62,14 @@ class ByNameDialog(QDialog):
 
         if not (path := file_to_open(self, "A table of names and numbers")):
             return
-        for read, _ in read_asking(self, path, ValuesOptions(), lambda stated: read_values(path, stated, self._names)):
-            self._values = [read.get(name, old) for name, old in zip(self._names, self._values, strict=True)]
-            unknown = sorted(read.keys() - set(self._names))
-            first = f"“{unknown[0]}”.{suggest(unknown[0], self._names)}" if unknown else ""
-            self.problem.setText(first and f"Left out {len(unknown):,} unknown names, such as {first}")
-            self._fill()
+        found = read_asking(self, path, ValuesOptions(), lambda stated: read_values(path, stated, self._names))
+        if found is None:
+            return
+        read, _ = found
+        self._values = [read.get(name, old) for name, old in zip(self._names, self._values, strict=True)]
+        unknown = sorted(read.keys() - set(self._names))
+        self.problem.clear()
+        if unknown:
+            hint = suggest(unknown[0], self._names)
+            self.problem.setText(f"Left out {len(unknown):,} unknown names, such as “{unknown[0]}”.{hint}")
+        self._fill()

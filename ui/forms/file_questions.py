@@ -11,7 +11,8 @@ from contagraph.engine.base.job import Job
 from contagraph.engine.formats.options import ALL, Ambiguous, TableOptions, ValuesOptions
 from contagraph.engine.formats.tables.strata import ADDED_UP, table_contents
 from contagraph.engine.formats.text.charsets import ENCODINGS
-from contagraph.ui.kit.prompts import open_dialog, wait_for
+from contagraph.ui.kit.prompts import open_dialog
+from contagraph.ui.kit.waiting import wait_for
 from contagraph.ui.kit.widgets import Dropdown, OkCancel, column, describe, label, named
 
 T = TypeVar("T")
@@ -27,8 +28,14 @@ class Offered(NamedTuple):
     values: Mapping[Any, str]  # in words
 
 
-def read_asking(parent: QWidget, path: Path, options: Options, read: Callable[[Options], T]) -> list[tuple[T, Options]]:
-    """[What was read, and the options with the user's answers], or [] if it was refused or cancelled."""
+def read_asking(
+    parent: QWidget, path: Path, options: Options, read: Callable[[Options], T]
+) -> tuple[T, Options] | None:
+    """What was read, and the options with the user's answers. None if it was refused or cancelled.
+
+    A reader that cannot tell how a file is meant raises `Ambiguous`. The user's answer is stated in the options, and
+    reading begins again.
+    """
 
     def work(job: Job) -> T | Ambiguous:
         try:
@@ -38,32 +45,35 @@ def read_asking(parent: QWidget, path: Path, options: Options, read: Callable[[O
                 raise
             return question
 
-    for found in wait_for(parent, f"Reading {path.name}", work):
-        if not isinstance(found, Ambiguous):
-            return [(found, options)]
-        if dialog := open_dialog(WhichDialog, parent, path.name, found):
-            return read_asking(parent, path, options.stating(found.key, dialog.answer), read)
-    return []
+    found = wait_for(parent, f"Reading {path.name}", work)
+    if found is None:
+        return None
+    if not isinstance(found, Ambiguous):
+        return found, options
+    dialog = open_dialog(WhichDialog, parent, path.name, found)
+    return read_asking(parent, path, options.stating(found.key, dialog.answer), read) if dialog else None
 
 
 def restated_values(parent: QWidget, path: Path, options: Options, *more: Offered) -> Options | None:
     """The options after the user has looked over the sheets, columns and rows of a table. None if cancelled."""
     assert isinstance(options, ValuesOptions)
-    for contents in wait_for(parent, f"Reading {path.name}", lambda job: table_contents(path, options)):
-        offered = [
-            Offered("sheet", "Sheet", {name: name for name in contents.sheets}),
-            Offered("column", "Column", {name: name for name in contents.columns}),
-            *(
-                Offered(f"rows.{heading}", heading[:30], {ALL: ADDED_UP} | {each: each for each in labels})
-                for heading, labels in contents.labels.items()
-            ),
-            *more,
-            Offered("scale", "Numbers are in", {1: "Ones", 1000: "Thousands", 1_000_000: "Millions"}),
-            Offered("decimal", "Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
-            Offered("encoding", "Encoding", {} if contents.sheets else ENCODINGS),
-        ]
-        if dialog := open_dialog(RestateDialog, parent, path.name, options, offered):
-            return dialog.options
+    contents = wait_for(parent, f"Reading {path.name}", lambda job: table_contents(path, options))
+    if contents is None:
+        return None
+    offered = [
+        Offered("sheet", "Sheet", {name: name for name in contents.sheets}),
+        Offered("column", "Column", {name: name for name in contents.columns}),
+        *(
+            Offered(f"rows.{heading}", heading[:30], {ALL: ADDED_UP} | {each: each for each in labels})
+            for heading, labels in contents.labels.items()
+        ),
+        *more,
+        Offered("scale", "Numbers are in", {1: "Ones", 1000: "Thousands", 1_000_000: "Millions"}),
+        Offered("decimal", "Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
+        Offered("encoding", "Encoding", {} if contents.sheets else ENCODINGS),
+    ]
+    if dialog := open_dialog(RestateDialog, parent, path.name, options, offered):
+        return dialog.options
     return None
 
 

@@ -18,7 +18,8 @@ from contagraph.engine.formats.tables.weeks import WEEK_SYSTEMS
 from contagraph.engine.results.figures import Line, Plot
 from contagraph.engine.study.fit import Fit
 from contagraph.ui.forms.file_questions import DATE_ORDERS, Offered, restated_values
-from contagraph.ui.kit.prompts import file_to_open, wait_for
+from contagraph.ui.kit.prompts import file_to_open
+from contagraph.ui.kit.waiting import wait_for
 from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, describe, frame, label, row, tip
 from contagraph.ui.plots.lines import LineChart
 
@@ -115,7 +116,8 @@ class CountsBox(QWidget):
     def _read(self, options: CountsOptions) -> None:
         if self._path is None:  # the counts are those of the study
             return
-        for found in wait_for(self, f"Reading {self._path.name}", partial(_counts_or_question, self._path, options)):
+        found = wait_for(self, f"Reading {self._path.name}", partial(_counts_or_question, self._path, options))
+        if found is not None:
             self._options = options
             self._found = found
             self._data = {}

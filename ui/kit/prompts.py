@@ -1,52 +1,72 @@
-"""Short exchanges with the user: a message, a question, a file, a wait."""
+"""Short exchanges with the user: a message, a question, a dialog, a file."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from enum import Enum, auto
 from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCompleter,
     QDialog,
-    QDialogButtonBox,
     QFileDialog,
     QInputDialog,
     QLineEdit,
     QMessageBox,
-    QProgressBar,
     QWidget,
 )
 
-from contagraph.engine.base.errors import InputError
-from contagraph.engine.base.job import Job
-from contagraph.jobs import Runner
 from contagraph.ui.kit.glossary import Glossary
 from contagraph.ui.kit.help import offer_help
 from contagraph.ui.kit.preferences import preferences
-from contagraph.ui.kit.widgets import column, label, order_tabs
+from contagraph.ui.kit.widgets import order_tabs
 
 T = TypeVar("T")
 P = ParamSpec("P")
 Dialog = TypeVar("Dialog", bound=QDialog)
-PATIENCE_MS = 400  # shorter waits show no dialog
 
 
 def tell(parent: QWidget | None, title: str, text: str) -> None:
-    ask(parent, title, text, "OK")
+    ask(parent, title, text, {None: "OK"})
 
 
-def ask(parent: QWidget | None, title: str, text: str, *answers: str, default: str = "") -> str:
-    """The answer that was clicked. Return gives the `default`, or else the first, and Escape gives the last."""
+def ask(parent: QWidget | None, title: str, text: str, answers: Mapping[T, str], default: T | None = None) -> T:
+    """Show a button for each answer, with its words, and return the answer that was chosen.
+
+    Return gives the `default`, or else the first answer. Escape gives the last, so that one must do no harm.
+    """
     box = QMessageBox(QMessageBox.Icon.NoIcon, title, text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
-    box.setDefaultButton(buttons[answers.index(default) if default else 0])
-    box.setEscapeButton(buttons[-1])
+    buttons = {answer: box.addButton(words, QMessageBox.ButtonRole.ActionRole) for answer, words in answers.items()}
+    order = list(answers)
+    box.setDefaultButton(buttons[order[0] if default is None else default])
+    box.setEscapeButton(buttons[order[-1]])
     box.exec()
     clicked = box.clickedButton()
     box.deleteLater()
-    return next((answer for answer, each in zip(answers, buttons, strict=True) if each is clicked), answers[-1])
+    return next((answer for answer, button in buttons.items() if button is clicked), order[-1])
+
+
+def confirm(parent: QWidget | None, title: str, text: str, yes: str, default: bool = True) -> bool:
+    """Whether the button with the words `yes` was chosen, and not Cancel."""
+    return ask(parent, title, text, {True: yes, False: "Cancel"}, default)
+
+
+class Unsaved(Enum):
+    """What to do with work that is not saved."""
+
+    SAVE = auto()
+    DISCARD = auto()
+    CANCEL = auto()
+
+
+def may_drop(parent: QWidget, title: str, text: str, discard: str, save: Callable[[], bool]) -> bool:
+    """Ask about unsaved work. True once `save` has succeeded, or the button with the words `discard` was chosen."""
+    answer = ask(parent, title, text, {Unsaved.SAVE: "Save", Unsaved.DISCARD: discard, Unsaved.CANCEL: "Cancel"})
+    if answer is Unsaved.SAVE:
+        return save()
+    return answer is Unsaved.DISCARD
 
 
 def ask_text(parent: QWidget, title: str, prompt: str, text: str, names: Sequence[str] = ()) -> str | None:
@@ -103,7 +123,7 @@ def file_to_save(parent: QWidget, title: str, name: str, kinds: dict[str, str]) 
     path = _chosen(dialog)
     if path and path.suffix.lower() not in kinds:
         path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
-        if path.exists() and ask(parent, title, f"{path.name} exists already.", "Replace", "Cancel") != "Replace":
+        if path.exists() and not confirm(parent, title, f"{path.name} exists already.", "Replace"):
             return None
     return path
 
@@ -120,50 +140,3 @@ def _chosen(dialog: QFileDialog) -> Path | None:
     if path:
         preferences.folder = path.parent
     return path
-
-
-def wait_for(parent: QWidget, title: str, work: Callable[[Job], T], cancellable: bool = True) -> list[T]:
-    """Do `work` in the background while the window stays alive.
-
-    Returns [its value]; or [] if it was cancelled, or failed with an InputError, which is then shown.
-    """
-    values: list[T] = []
-    errors: list[InputError] = []
-    dialog, loop = _Waiting(parent, title, cancellable), QEventLoop()
-    runner = Runner(dialog)
-    runner.produced.connect(lambda box: values.extend(box))
-    runner.failed.connect(lambda error: errors.append(error))
-    runner.progressed.connect(lambda progress: dialog.show_progress(progress.done, progress.total))
-    runner.ended.connect(loop.quit)
-    runner.ended.connect(dialog.accept)
-    runner.start(lambda job: [[work(job)]])
-    QTimer.singleShot(PATIENCE_MS, loop, loop.quit)
-    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-    if runner.busy:
-        dialog.exec()
-    runner.cancel()
-    dialog.deleteLater()
-    for error in errors:
-        tell(parent, title, str(error))
-    return values
-
-
-class _Waiting(QDialog):
-    def __init__(self, parent: QWidget, title: str, cancellable: bool) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Contagraph")
-        self.setMinimumWidth(340)
-        self._cancellable = cancellable
-        self._bar = QProgressBar(maximum=0)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.rejected.connect(self.reject)
-        self.setLayout(column(label(f"{title}…"), self._bar, buttons, spacing=12, margin=16))
-        buttons.setVisible(cancellable)
-
-    def show_progress(self, done: int, total: int) -> None:
-        self._bar.setMaximum(total)
-        self._bar.setValue(done)
-
-    def reject(self) -> None:
-        if self._cancellable:
-            super().reject()

@@ -1,6 +1,8 @@
 """Colours, line styles and sizes, in light and dark. The hues follow Okabe and Ito, for colour-blind eyes."""
 
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cache
@@ -73,6 +75,17 @@ def use(theme: Theme) -> None:
     """Set the colours for what is drawn next, as for a report, without restyling the widgets."""
     global _current
     _current = theme
+
+
+@contextmanager
+def for_paper() -> Iterator[None]:
+    """Draw in the light colours for a while, whichever the window has."""
+    before = current()
+    use(LIGHT)
+    try:
+        yield
+    finally:
+        use(before)
 
 
 def apply(choice: ThemeChoice, scale: float = 1.0) -> None:

@@ -1,10 +1,37 @@
 """The bar above a working page."""
 
+from enum import Enum, auto
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
 from contagraph.ui.kit import theme
+
+
+class Command(Enum):
+    """The commands of the menus that are also needed elsewhere: in a toolbar, or in the canvas's menu."""
+
+    START_PAGE = auto()
+    SAVE = auto()
+    SHARE = auto()
+    HANDOUT = auto()
+    UNDO = auto()
+    REDO = auto()
+    CUT = auto()
+    COPY = auto()
+    PASTE = auto()
+    DELETE = auto()
+    RENAME = auto()
+    LINK_SELECTED = auto()
+    NEW_GROUP = auto()
+    RUN = auto()
+    CANCEL_RUN = auto()
+    SIMPLE_VIEW = auto()
+    WORKBENCH = auto()
+    NEXT_FIGURE = auto()
+    PREVIOUS_FIGURE = auto()
+    PRESENT = auto()
 
 
 class CommandBar(QToolBar):

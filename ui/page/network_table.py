@@ -19,6 +19,14 @@ from contagraph.ui.kit.numbers import parse_number
 from contagraph.ui.kit.view_state import NOBODY, View
 from contagraph.ui.kit.widgets import Dropdown, button, column, row
 
+# The titles of the columns that can be edited.
+NAME = "Name"
+GROUP = "Group"
+SOURCE = "From"
+TARGET = "To"
+WEIGHT = "Weight"
+STEP = "Only at step"
+
 
 @explained_in("draw.md")
 class NetworkTable(QWidget):
@@ -51,8 +59,8 @@ class NetworkTable(QWidget):
     def _fill_nodes(self) -> None:
         document, network, result = self._document, self._document.shown_network, self._document.result
         columns: dict[str, Column] = {
-            "Name": network.names,
-            "Group": _looked_up((*network.group_names, ""), network.group),
+            NAME: network.names,
+            GROUP: _looked_up((*network.group_names, ""), network.group),
         }
         shares = []
         if result and result.methods and len(result.network) == len(network):
@@ -61,33 +69,32 @@ class NetworkTable(QWidget):
             for key, values in curves.nodes.items():
                 title = f"{key} at the end" if key in curves.compartments and len(curves.times) > 1 else key
                 columns[title] = values
-                shares += [title] * result.shares
+                if result.shares:
+                    shares.append(title)
         columns |= {key: values for key, values in network.attributes.items() if key not in columns}
         setters = {
-            "Name": lambda x, name: rename_node(document, x, name),
-            "Group": lambda x, name: document.regroup(
-                "Change a group", edit.paint(network, np.array([x]), name or None)
-            ),
+            NAME: lambda x, name: rename_node(document, x, name),
+            GROUP: lambda x, name: document.regroup("Change a group", edit.paint(network, np.array([x]), name or None)),
         }
         self.table.fill(columns, shares, setters)
 
     def _fill_links(self) -> None:
         network = self._document.network
         columns: dict[str, Column] = {
-            "From": _looked_up(network.names, network.source),
-            "To": _looked_up(network.names, network.target),
-            "Weight": network.weight,
-            "Only at step": np.where(network.step == ALWAYS, np.nan, network.step),
+            SOURCE: _looked_up(network.names, network.source),
+            TARGET: _looked_up(network.names, network.target),
+            WEIGHT: network.weight,
+            STEP: np.where(network.step == ALWAYS, np.nan, network.step),
         }
         setters: dict[str, Callable[[int, str], object]] = {
-            "From": lambda k, name: self._change(
+            SOURCE: lambda k, name: self._change(
                 lambda: edit.set_ends(network, k, network.find([name])[0], network.target[k])
             ),
-            "To": lambda k, name: self._change(
+            TARGET: lambda k, name: self._change(
                 lambda: edit.set_ends(network, k, network.source[k], network.find([name])[0])
             ),
-            "Weight": lambda k, text: self._change(lambda: edit.set_weight(network, np.array([k]), parse_number(text))),
-            "Only at step": lambda k, text: self._change(
+            WEIGHT: lambda k, text: self._change(lambda: edit.set_weight(network, np.array([k]), parse_number(text))),
+            STEP: lambda k, text: self._change(
                 lambda: edit.set_step(network, k, parse_number(text) if text else ALWAYS)
             ),
         }

@@ -10,7 +10,9 @@ from contagraph.arranger import Arranger
 from contagraph.document import Document
 from contagraph.ui.canvas.canvas import Canvas
 from contagraph.ui.canvas.timeline import Timeline
+from contagraph.ui.canvas.tools import Tool
 from contagraph.ui.kit.view_state import View
+from contagraph.ui.page.command_bar import Command
 from contagraph.ui.page.figure_tabs import FigureTabs
 from contagraph.ui.page.lesson_base import LessonPanelBase
 from contagraph.ui.page.status import StatusBar
@@ -49,7 +51,7 @@ class WorkingPage(QSplitter):
         space = QShortcut(QKeySequence("Space"), self.canvas, context=Qt.ShortcutContext.WidgetShortcut)
         space.activated.connect(self.timeline.toggle)
 
-    def make_toolbar(self, commands: Mapping[str, QAction]) -> QToolBar:
+    def make_toolbar(self, commands: Mapping[Command, QAction]) -> QToolBar:
         """The bar above this page. `commands` are those of the menus, by their text."""
         raise NotImplementedError
 
@@ -57,7 +59,7 @@ class WorkingPage(QSplitter):
         """The answer in a few large figures, which a presentation shows under its plot."""
         raise NotImplementedError
 
-    def choose_tool(self, label: str) -> None:
+    def choose_tool(self, tool: type[Tool]) -> None:
         """Take up a canvas tool, if this page offers it."""
 
     def put_away(self) -> None:

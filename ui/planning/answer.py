@@ -15,6 +15,7 @@ from contagraph.planning.people import place_of
 from contagraph.ui.kit.widgets import STRETCH, button, clear, column, frame, label, row
 
 MOST_NOTES = 3
+RUN_IT = Offer("Work it out")  # no edit: its button starts the run
 UNFINISHED = {Status.WAITING: "This takes more than a few seconds.", Status.CANCELLED: "It was stopped before the end."}
 
 
@@ -90,7 +91,7 @@ class Problems(QFrame):
         if document.status is Status.FAILED and document.problem:
             notes.insert(0, Note(document.problem.message, document.problem.fix))
         if document.status in UNFINISHED:
-            notes.insert(0, Note(UNFINISHED[document.status], Offer("Work it out")))
+            notes.insert(0, Note(UNFINISHED[document.status], RUN_IT))
         before, self._notes = self._notes, notes
         self.setVisible(bool(notes))
         if [note.text for note in notes] != [note.text for note in before]:
@@ -104,7 +105,7 @@ class Problems(QFrame):
 
     def _mend(self, place: int) -> None:
         note = self._notes[place]
-        if note.text in UNFINISHED.values():
+        if note.fix is RUN_IT:
             self._document.run()
         elif note.fix:
             self._document.accept(note.fix)

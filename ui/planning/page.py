@@ -22,7 +22,7 @@ from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.prompts import open_dialog
 from contagraph.ui.kit.view_state import NOBODY, View
 from contagraph.ui.kit.widgets import STRETCH, button, column, frame, label, order_tabs, row, scrolled, tip
-from contagraph.ui.page.command_bar import CommandBar
+from contagraph.ui.page.command_bar import Command, CommandBar
 from contagraph.ui.page.figure_tabs import FigureTabs
 from contagraph.ui.page.lesson_base import LessonPanelBase
 from contagraph.ui.page.status import StatusBar
@@ -42,6 +42,7 @@ CAUTION = "This is a model for comparing choices: no forecast, and no medical ad
 class MarkIll(Select):
     """A click says that someone is ill already, or takes that back. A box selects people, for a measure."""
 
+    id = "mark the ill"
     label = "Mark the ill"
     hint = "Click someone who is ill already."
     cursor = Qt.CursorShape.PointingHandCursor
@@ -147,24 +148,24 @@ class SimpleView(WorkingPage):
         both.setStretch(1, 2)
         return frame(both, "paper")
 
-    def make_toolbar(self, commands: Mapping[str, QAction]) -> QToolBar:
+    def make_toolbar(self, commands: Mapping[Command, QAction]) -> QToolBar:
         bar = CommandBar()
-        bar.add(commands["Start page"], "home-outline", words=False)
+        bar.add(commands[Command.START_PAGE], "home-outline", words=False)
         bar.addSeparator()
-        bar.add(commands["Undo"], "undo", words=False)
-        bar.add(commands["Redo"], "redo", words=False)
+        bar.add(commands[Command.UNDO], "undo", words=False)
+        bar.add(commands[Command.REDO], "redo", words=False)
         bar.add_gap()
         helps = {
-            "Save": ("content-save-outline", "Keep this study in a file."),
-            "Share…": ("share-variant-outline", "Save a copy for someone else, with numbers for names."),
-            "Handout…": ("file-document-outline", "The plan on one page, to print or to send."),
-            "Present…": ("presentation-play", "Fill the screen, in large type, for a projector."),
-            "More": ("tune-variant", "Open the whole workbench, with every setting. Nothing is lost."),
+            Command.SAVE: ("content-save-outline", "Keep this study in a file."),
+            Command.SHARE: ("share-variant-outline", "Save a copy for someone else, with numbers for names."),
+            Command.HANDOUT: ("file-document-outline", "The plan on one page, to print or to send."),
+            Command.PRESENT: ("presentation-play", "Fill the screen, in large type, for a projector."),
+            Command.WORKBENCH: ("tune-variant", "Open the whole workbench, with every setting. Nothing is lost."),
         }
-        for name, (icon, help) in helps.items():
-            bar.add(commands[name], icon)
-            commands[name].setToolTip(tip(help))
-        bar.insertSeparator(commands["More"])
+        for command, (icon, help) in helps.items():
+            bar.add(commands[command], icon)
+            commands[command].setToolTip(tip(help))
+        bar.insertSeparator(commands[Command.WORKBENCH])
         return bar
 
     def make_projected_answer(self) -> QWidget:

@@ -13,6 +13,7 @@ from contagraph.ui.kit.widgets import column, label, row
 
 class Headline(NamedTuple):
     figure: str  # "34 of 242"
+    amount: str  # "34": the part of the figure that an edit can change
     meaning: str  # "catch it on average (14%)"
     source: str  # "Random runs"
     others: str  # "Approximations: People 75% · Groups 80%"
@@ -35,14 +36,17 @@ def headline_of(result: Result | None) -> Headline | None:
     (truest, rate), *rest = rates.items()
     curves, people = result.methods[truest], len(result.network)
     averaged = truest == "exact" or (curves.sample is not None and len(curves.sample.outcomes["cases"]) > 1)
-    figure, meaning = percent(rate), "catch it on average" if averaged else "catch it"
+    figure = amount = percent(rate)
+    meaning = "catch it on average" if averaged else "catch it"
     if result.shares and people >= SMALL:
-        figure, meaning = f"{rounded(rate * people)} of {people:,}", f"{meaning} ({percent(rate)})"
+        amount = rounded(rate * people)
+        figure = f"{amount} of {people:,}"
+        meaning = f"{meaning} ({percent(rate)})"
     source = f"By {APPROXIMATIONS[truest]}, an approximation" if truest in APPROXIMATIONS else curves.label
     others = " · ".join(f"{result.methods[name].label} {percent(share)}" for name, share in rest)
     if others:
         others = f"{'Approximations' if result.headline else 'Other methods'}: {others}"
-    return Headline(figure, meaning, source, others)
+    return Headline(figure, amount, meaning, source, others)
 
 
 class AttackRates(QFrame):
@@ -62,10 +66,10 @@ class AttackRates(QFrame):
     def _refresh(self) -> None:
         headline = headline_of(self._document.result)
         self.setMaximumHeight(1000 if headline else 0)
-        figure, meaning, source, others = headline or ("", "", "", "")
+        figure, _, meaning, source, others = headline or ("", "", "", "", "")
         before = headline_of(self._document.previous)
         if before and before.source == source and before.figure != figure:
-            source += f" · was {before.figure.partition(' of ')[0]}"
+            source += f" · was {before.amount}"
         self.figure.setText(figure)
         self.meaning.setText(meaning)
         self.source.setText(source)

@@ -7,7 +7,7 @@ from contagraph.engine.base.cluster import cores_at
 from contagraph.engine.base.job import cores
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.preferences import preferences
-from contagraph.ui.kit.prompts import wait_for
+from contagraph.ui.kit.waiting import wait_for
 from contagraph.ui.kit.widgets import STRETCH, button, column, describe, label, row
 
 
@@ -38,15 +38,20 @@ class ClusterDialog(QDialog):
     def _describe(self) -> None:
         stated = bool(self.address.text().strip())
         self.test.setEnabled(stated)
-        here = f"With no address, this computer does the work, on {cores()} core{'s' * (cores() > 1)}."
+        here = f"With no address, this computer does the work, on {_cores(cores())}."
         self.state.setText("While an address is set, each study waits for Run." if stated else here)
 
     def _test(self) -> None:
         address = self.address.text().strip()
-        for count in wait_for(self, "Reaching the scheduler", lambda job: cores_at(address, job)):
-            self.state.setText(f"It answers, and its workers have {count:,} core{'s' * (count > 1)}.")
+        count = wait_for(self, "Reaching the scheduler", lambda job: cores_at(address, job))
+        if count is not None:
+            self.state.setText(f"It answers, and its workers have {_cores(count)}.")
 
     def accept(self) -> None:
         self._document.scheduler = self.address.text().strip() or None
         preferences.scheduler = self._document.scheduler
         super().accept()
+
+
+def _cores(count: int) -> str:
+    return f"{count:,} cores" if count > 1 else f"{count} core"

@@ -13,12 +13,14 @@ from PySide6.QtWidgets import QApplication
 from contagraph.engine.base import limits
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.output import spreadsheet_cell
+from contagraph.engine.formats.options import ReadOptions
 from contagraph.engine.network import edit
 from contagraph.engine.network.network import Network
 from contagraph.engine.study.network_json import network_from_json, network_to_json
 from contagraph.engine.study.study import Study
 from contagraph.ui.kit.numbers import parse_number
 from contagraph.ui.kit.prompts import ask_text, file_to_open, open_dialog, tell
+from contagraph.ui.kit.waiting import wait_for
 from contagraph.ui.shell.pages import Pages
 from contagraph.ui.workbench.groups import add_group, rename_group
 
@@ -113,6 +115,8 @@ class Editing:
         if not self._pages.working:
             self._begin_study(network, title)
             return
+        from contagraph.ui.canvas.tools import Select
+
         study = self._document.study
 
         def on_network() -> Study:
@@ -121,7 +125,7 @@ class Editing:
             return study.edited({"network": network, "model": study.model.starter(network)})
 
         self._document.edit("New network", on_network)
-        self._pages.page.choose_tool("Select")
+        self._pages.page.choose_tool(Select)
         self._pages.page.canvas.fit()
 
     def rename(self) -> None:
@@ -194,11 +198,26 @@ class Editing:
         self._view.set(selection=np.arange(len(self._document.network)), link=None)
 
     def new_group(self) -> None:
-        add_group(self._document, self._view, lambda: self._pages.page.choose_tool("Paint group"))
+        from contagraph.ui.canvas.tools import PaintGroup
+
+        add_group(self._document, self._view, lambda: self._pages.page.choose_tool(PaintGroup))
 
     def select_group(self) -> None:
         if self._view.group:
             self._view.set(selection=self._document.shown_network.members(self._view.group), link=None)
+
+    def read_roster(self) -> None:
+        from contagraph.engine.formats.networks.network_reader import with_roster
+
+        network = self._document.network
+        if not (path := file_to_open(self._pages, "A roster: a name and a group on each row")):
+            return
+        grouped = wait_for(self._pages, f"Reading {path.name}", lambda job: with_roster(network, path, ReadOptions()))
+        if grouped is None:
+            return
+        self._document.regroup("Read groups", grouped)
+        if notes := [note for note in grouped.notes if note not in network.notes]:
+            tell(self._pages, "How the roster was read", "\n".join(notes))
 
     def ungroup(self) -> None:
         network = self._document.shown_network

@@ -69,14 +69,14 @@ def show_window(path: Path | None, screenshot: Path | None) -> int:
     catch_errors(window)
     window.show_whole()
     if sys.platform == "darwin":
-        app.installEventFilter(FinderEvents(window, window.files.open, sys.argv))
+        app.installEventFilter(FinderEvents(window, window.opener.open, sys.argv))
     warming, document = Runner(window), window.document
 
     def begin() -> None:
         warming.start(partial(compile_kernels, lambda: document.status is Status.RUNNING))
-        window.files.offer_recovery()
+        window.opener.offer_recovery()
         if path:
-            window.files.open(path)
+            window.opener.open(path)
 
     QTimer.singleShot(50, window, begin)
     status = app.exec()
@@ -144,6 +144,6 @@ def wait_until(condition: Callable[[], bool], at_least_ms: int = 10) -> None:
 def save_report(study: Study, result: Result, path: Path) -> None:
     application()
     theme.apply(theme.ThemeChoice.LIGHT)
-    from contagraph.ui.documents.report import write_html
+    from contagraph.ui.documents.report import write_report
 
-    write_html(study, result, path)
+    write_report(study, result, path)

@@ -13,13 +13,26 @@ from contagraph.ui.kit.help import show_help
 from contagraph.ui.kit.preferences import PageKind, preferences
 from contagraph.ui.kit.prompts import open_dialog, tell
 from contagraph.ui.kit.theme import ThemeChoice
+from contagraph.ui.page.command_bar import Command
 from contagraph.ui.shell.editing import Editing
-from contagraph.ui.shell.files import Files
+from contagraph.ui.shell.exporting import Exporter
+from contagraph.ui.shell.opening import Opener
 from contagraph.ui.shell.pages import Pages
+from contagraph.ui.shell.saving import Saver
 
 Key = QKeySequence.StandardKey
 Need = Callable[[], object]
-FOR_EDITING = ("Cut", "Copy", "Delete", "Rename or set weight…", "Next figure", "Previous figure")
+# Beside the menus Network and Groups, these are out of sight on a page that does not edit the network.
+FOR_EDITING = (Command.CUT, Command.COPY, Command.DELETE, Command.RENAME, Command.NEXT_FIGURE, Command.PREVIOUS_FIGURE)
+ON_THE_CANVAS = (
+    Command.RENAME,
+    Command.LINK_SELECTED,
+    Command.NEW_GROUP,
+    Command.CUT,
+    Command.COPY,
+    Command.PASTE,
+    Command.DELETE,
+)
 THEMES = {ThemeChoice.SYSTEM: "Colours of the system", ThemeChoice.LIGHT: "Light", ThemeChoice.DARK: "Dark"}
 ABOUT = (
     f"Contagraph {__version__}\nA workbench for epidemics on networks.\n\n"
@@ -35,13 +48,19 @@ class Menus(QObject):
     lesson_maker_asked = Signal()
     presentation_asked = Signal()
 
-    def __init__(self, bar: QMenuBar, pages: Pages, files: Files, editing: Editing) -> None:
+    def __init__(
+        self, bar: QMenuBar, pages: Pages, opener: Opener, saver: Saver, exporter: Exporter, editing: Editing
+    ) -> None:
         super().__init__(bar)
-        self._pages, self._files, self._editing = pages, files, editing
-        self.commands: dict[str, QAction] = {}
+        self._pages = pages
+        self._opener = opener
+        self._saver = saver
+        self._exporter = exporter
+        self._editing = editing
+        self.commands: dict[Command, QAction] = {}
         self._needs: dict[QAction, Need] = {}
         self._ticks: dict[QAction, Need] = {}
-        self._for_editing: list[QAction] = []  # out of sight on a page that does not edit the network
+        self._for_editing: list[QAction] = []
         document, view = pages.document, pages.view
         self._editable: Need = lambda: not pages.working or pages.page.edits_network
         self._contact: Need = lambda: pages.working and pages.can_be_simple
@@ -57,10 +76,10 @@ class Menus(QObject):
             fill()
             if fill in (self._network, self._groups):
                 self._for_editing += [self._menu.menuAction(), *self._menu.actions()]
-        self._for_editing += [self.commands[name] for name in FOR_EDITING]
+        self._for_editing += [self.commands[command] for command in FOR_EDITING]
         self.context = QMenu(pages)
-        for name in ("Rename or set weight…", "Link the selected", "New group", "Cut", "Copy", "Paste", "Delete"):
-            self.context.addAction(self.commands[name])
+        for command in ON_THE_CANVAS:
+            self.context.addAction(self.commands[command])
         for signal in (
             document.changed,
             document.result_changed,
@@ -75,15 +94,15 @@ class Menus(QObject):
             return
         for action in self._for_editing:
             action.setVisible(bool(self._editable()))
-        self.commands["Simple view"].setVisible(self._pages.kind != PageKind.SIMPLE and self._pages.can_be_simple)
-        self.commands["More"].setVisible(self._pages.kind == PageKind.SIMPLE)
+        self.commands[Command.SIMPLE_VIEW].setVisible(self._pages.kind != PageKind.SIMPLE and self._pages.can_be_simple)
+        self.commands[Command.WORKBENCH].setVisible(self._pages.kind == PageKind.SIMPLE)
         for action, need in self._needs.items():
             action.setEnabled(bool(need()))
         for action, tick in self._ticks.items():
             action.setChecked(bool(tick()))
         undo = self._pages.document.undo
-        for name, text in (("Undo", undo.undoText()), ("Redo", undo.redoText())):
-            self.commands[name].setText(f"{name}: {text}" if text else name)
+        self.commands[Command.UNDO].setText(f"Undo: {undo.undoText()}" if undo.undoText() else "Undo")
+        self.commands[Command.REDO].setText(f"Redo: {undo.redoText()}" if undo.redoText() else "Redo")
 
     def _add(
         self,
@@ -94,7 +113,7 @@ class Menus(QObject):
         tick: Need | None = None,
     ) -> QAction:
         """Without a `need`, it needs an open study."""
-        action = self.commands[text] = self._menu.addAction(text)
+        action = self._menu.addAction(text)
         action.setShortcuts(
             QKeySequence.keyBindings(key) if isinstance(key, Key) else list(map(QKeySequence, key.split()))
         )
@@ -107,51 +126,55 @@ class Menus(QObject):
         return action
 
     def _file(self) -> None:
-        pages, files, add = self._pages, self._files, self._add
-        add("Start page", pages.show_start, "Ctrl+Shift+H", lambda: pages.working or pages.rounds)
-        add("Plan for an outbreak…", files.plan, "Ctrl+Shift+N", _always)
-        add("New", files.new, Key.New, _always)
-        add("Open…", files.choose, Key.Open, _always)
+        pages, add = self._pages, self._add
+        self.commands[Command.START_PAGE] = add(
+            "Start page", pages.show_start, "Ctrl+Shift+H", lambda: pages.working or pages.rounds
+        )
+        add("Plan for an outbreak…", self._opener.plan, "Ctrl+Shift+N", _always)
+        add("New", self._opener.new, Key.New, _always)
+        add("Open…", self._opener.choose, Key.Open, _always)
         self._recent = self._menu.addMenu("Open recent")
         self._recent.aboutToShow.connect(self._list_recent)
         self._menu.addSeparator()
-        add("Save", files.save, Key.Save)
-        add("Save as…", files.save_as, "Ctrl+Shift+S")
-        add("Share…", files.share, need=self._contact)
+        self.commands[Command.SAVE] = add("Save", self._saver.save, Key.Save)
+        add("Save as…", self._saver.save_as, "Ctrl+Shift+S")
+        self.commands[Command.SHARE] = add("Share…", self._saver.share, need=self._contact)
         add("Title and seed…", self._edit_title)
         self._menu.addSeparator()
-        add("Handout…", files.export_handout, "Ctrl+Shift+P", self._contact)
-        add("Write a report…", files.export_report, "Ctrl+P", self._result)
-        add("Export results to Excel…", files.export_workbook, need=self._result)
-        add("Export results as CSV files…", files.export_tables, "Ctrl+E", self._result)
-        add("Export the network…", files.export_network, need=self._nodes)
-        add("Save a picture of the network…", files.export_picture, need=self._nodes)
-        add("Save the animation…", files.export_animation, need=lambda: self._result() and pages.page.timeline.end)
+        self.commands[Command.HANDOUT] = add("Handout…", self._exporter.handout, "Ctrl+Shift+P", self._contact)
+        add("Write a report…", self._exporter.report, "Ctrl+P", self._result)
+        add("Export results to Excel…", self._exporter.workbook, need=self._result)
+        add("Export results as CSV files…", self._exporter.tables, "Ctrl+E", self._result)
+        add("Export the network…", self._exporter.network, need=self._nodes)
+        add("Save a picture of the network…", self._exporter.picture, need=self._nodes)
+        add("Save the animation…", self._exporter.animation, need=lambda: self._result() and pages.page.timeline.end)
         self._menu.addSeparator()
         add("Quit", pages.window().close, "Ctrl+Q", _always)
 
     def _list_recent(self) -> None:
         self._recent.clear()
         for path in preferences.recent_files():
-            self._recent.addAction(path.name.replace("&", "&&"), partial(self._files.open, path))
+            self._recent.addAction(path.name.replace("&", "&&"), partial(self._opener.open, path))
         if self._recent.isEmpty():
             self._recent.addAction("None yet").setEnabled(False)
 
     def _edit(self) -> None:
         pages, editing, add = self._pages, self._editing, self._add
         undo = pages.document.undo
-        add("Undo", undo.undo, Key.Undo, lambda: pages.working and undo.canUndo())
-        add("Redo", undo.redo, "Ctrl+Shift+Z Ctrl+Y", lambda: pages.working and undo.canRedo())
+        self.commands[Command.UNDO] = add("Undo", undo.undo, Key.Undo, lambda: pages.working and undo.canUndo())
+        self.commands[Command.REDO] = add(
+            "Redo", undo.redo, "Ctrl+Shift+Z Ctrl+Y", lambda: pages.working and undo.canRedo()
+        )
         self._menu.addSeparator()
 
         def something() -> object:
             return self._chosen() or (self._nodes() and pages.view.link is not None)
 
-        add("Cut", editing.cut, Key.Cut, self._chosen)
-        add("Copy", editing.copy, Key.Copy, self._chosen)
-        add("Paste", self._paste, Key.Paste, _always)
-        add("Delete", editing.delete, "Del Backspace", something)
-        add("Rename or set weight…", editing.rename, "F2", something)
+        self.commands[Command.CUT] = add("Cut", editing.cut, Key.Cut, self._chosen)
+        self.commands[Command.COPY] = add("Copy", editing.copy, Key.Copy, self._chosen)
+        self.commands[Command.PASTE] = add("Paste", self._paste, Key.Paste, _always)
+        self.commands[Command.DELETE] = add("Delete", editing.delete, "Del Backspace", something)
+        self.commands[Command.RENAME] = add("Rename or set weight…", editing.rename, "F2", something)
         self._menu.addSeparator()
         add("Select all", editing.select_all, Key.SelectAll, self._nodes)
         add("Find by name…", editing.find, Key.Find, self._nodes)
@@ -160,14 +183,14 @@ class Menus(QObject):
         if self._editable():
             self._editing.paste()
         else:
-            self._files.plan(QApplication.clipboard().text() or None)
+            self._opener.plan(QApplication.clipboard().text() or None)
 
     def _network(self) -> None:
         pages, editing, add = self._pages, self._editing, self._add
         add("Generate…", editing.generate, "Ctrl+G", _always)
         add("Replace from a file…", editing.replace_network, need=self._canvas)
         self._menu.addSeparator()
-        add(
+        self.commands[Command.LINK_SELECTED] = add(
             "Link the selected",
             editing.link_selected,
             "Ctrl+L",
@@ -197,17 +220,21 @@ class Menus(QObject):
 
         add("Fold into groups", lambda: view.set(folded=not view.folded), "G", usable, lambda: view.folded)
         self._menu.addSeparator()
-        add("New group", self._editing.new_group, "Ctrl+Shift+G", usable)
+        self.commands[Command.NEW_GROUP] = add("New group", self._editing.new_group, "Ctrl+Shift+G", usable)
         add("Suggest groups…", self._suggest_groups, need=usable)
-        add("Read groups from a roster…", self._files.read_roster, need=usable)
+        add("Read groups from a roster…", self._editing.read_roster, need=usable)
         self._menu.addSeparator()
         add("Select the group's members", self._editing.select_group, need=grouped)
         add("Remove all groups", self._editing.ungroup, need=grouped)
 
     def _run(self) -> None:
         pages, document, add = self._pages, self._pages.document, self._add
-        add("Run", document.run, "F5 Ctrl+R", lambda: pages.working and document.status is not Status.RUNNING)
-        add("Cancel the run", document.cancel, "Ctrl+.", lambda: pages.working and document.status is Status.RUNNING)
+        self.commands[Command.RUN] = add(
+            "Run", document.run, "F5 Ctrl+R", lambda: pages.working and document.status is not Status.RUNNING
+        )
+        self.commands[Command.CANCEL_RUN] = add(
+            "Cancel the run", document.cancel, "Ctrl+.", lambda: pages.working and document.status is Status.RUNNING
+        )
         add("Draw new random numbers", document.reseed, "Ctrl+Shift+R")
         self._menu.addSeparator()
         add("Play or pause", lambda: pages.page.timeline.toggle(), "P")
@@ -222,15 +249,19 @@ class Menus(QObject):
 
     def _view(self) -> None:
         pages, view, add = self._pages, self._pages.view, self._add
-        add("Simple view", partial(pages.choose, PageKind.SIMPLE), "Ctrl+M", self._contact)
-        add("More", partial(pages.choose, PageKind.WORKBENCH), "Ctrl+M")
+        self.commands[Command.SIMPLE_VIEW] = add(
+            "Simple view", partial(pages.choose, PageKind.SIMPLE), "Ctrl+M", self._contact
+        )
+        self.commands[Command.WORKBENCH] = add("More", partial(pages.choose, PageKind.WORKBENCH), "Ctrl+M")
         self._menu.addSeparator()
         add("Zoom in", lambda: pages.page.canvas.zoom(1.25), "Ctrl++ Ctrl+=", self._canvas)
         add("Zoom out", lambda: pages.page.canvas.zoom(0.8), "Ctrl+-", self._canvas)
         add("Fit to the window", lambda: pages.page.canvas.fit(), "F Ctrl+0", self._canvas)
         add("Names and key", lambda: view.set(names=not view.names), need=self._canvas, tick=lambda: view.names)
-        add("Next figure", lambda: pages.page.figures.turn(1), "Ctrl+PgDown")
-        add("Previous figure", lambda: pages.page.figures.turn(-1), "Ctrl+PgUp")
+        self.commands[Command.NEXT_FIGURE] = add("Next figure", lambda: pages.page.figures.turn(1), "Ctrl+PgDown")
+        self.commands[Command.PREVIOUS_FIGURE] = add(
+            "Previous figure", lambda: pages.page.figures.turn(-1), "Ctrl+PgUp"
+        )
         self._menu.addSeparator()
         themes = QActionGroup(self)
         for choice, text in THEMES.items():
@@ -239,21 +270,23 @@ class Menus(QObject):
             action.setChecked(preferences.theme == choice)
             themes.addAction(action)
         self._menu.addSeparator()
-        add("Present…", self.presentation_asked.emit, "F11", lambda: pages.working or pages.rounds)
+        self.commands[Command.PRESENT] = add(
+            "Present…", self.presentation_asked.emit, "F11", lambda: pages.working or pages.rounds
+        )
 
     def _classroom(self) -> None:
-        pages, files, add = self._pages, self._files, self._add
+        pages, add = self._pages, self._add
         add("Lessons", partial(self.topic_asked.emit, "lessons"), need=_always)
         add("Challenges", partial(self.topic_asked.emit, "challenges"), need=_always)
-        add("Join with a code…", files.ask_for_code, "Ctrl+J", _always)
-        add("Open a lesson or challenge…", files.choose_lesson, need=_always)
+        add("Join with a code…", self._opener.ask_for_code, "Ctrl+J", _always)
+        add("Open a lesson or challenge…", self._opener.choose_lesson, need=_always)
         self._menu.addSeparator()
 
         def in_lesson() -> object:
             return pages.working and pages.lesson_panel.lesson
 
         add("Next step of the lesson", lambda: pages.lesson_panel.go_on(), "Ctrl+Return", in_lesson)
-        add("Print the worksheet…", files.export_worksheet, need=in_lesson)
+        add("Print the worksheet…", self._exporter.worksheet, need=in_lesson)
         add("Make a lesson…", self.lesson_maker_asked.emit)
 
     def _help(self) -> None:

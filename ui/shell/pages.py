@@ -127,6 +127,7 @@ class Pages(QStackedWidget):
     ) -> None:
         """Without a `kind` of page, an outbreak opens in the one last chosen, and all else in the workbench."""
         from contagraph.planning.situation import is_outbreak
+        from contagraph.ui.canvas.tools import AddNode, Select
 
         if kind is None:
             kind = preferences.page if is_outbreak(study) else PageKind.WORKBENCH
@@ -139,7 +140,7 @@ class Pages(QStackedWidget):
         self.document.open(study, path, modified)
         self.show_work()
         self.lesson_panel.leave()
-        self.page.choose_tool("Select" if len(network) or not study.model.NEEDS_NETWORK else "Add")
+        self.page.choose_tool(Select if len(network) or not study.model.NEEDS_NETWORK else AddNode)
 
     def remake(self, kind: PageKind) -> None:
         """Replace the working page by a new one of this kind. The study, the view and a lesson carry on."""

@@ -39,7 +39,7 @@ from contagraph.ui.kit.widgets import (
     tip,
 )
 from contagraph.ui.shell.editing import Editing
-from contagraph.ui.shell.files import Files
+from contagraph.ui.shell.opening import Opener
 from contagraph.ui.shell.pages import Pages
 
 TOPICS = {
@@ -58,18 +58,18 @@ CARD_WIDTH, PICTURE_HEIGHT, GAP = 300, 150, 7
 
 
 class StartPage(QWidget):
-    def __init__(self, pages: Pages, files: Files, editing: Editing) -> None:
+    def __init__(self, pages: Pages, opener: Opener, editing: Editing) -> None:
         super().__init__()
-        self._pages, self._files = pages, files
+        self._pages, self._opener = pages, opener
         logo = QLabel()
         logo.setPixmap(pages.window().windowIcon().pixmap(44))
         self.resume = button("Back to the open study", pages.show_work)
-        self.open = button("Open a file…", files.choose, "link", "A study, a class list, a contact list or a graph.")
-        self.blank = button("Draw on a blank canvas", files.new, "link")
+        self.open = button("Open a file…", opener.choose, "link", "A study, a class list, a contact list or a graph.")
+        self.blank = button("Draw on a blank canvas", opener.new, "link")
         generate = button("Generate a network…", editing.generate, "link")
         self.resume.setMinimumHeight(32)
         self.plan = _TaskButton(
-            "Plan for an outbreak", "From your class list to a plan that fits on one page.", files.plan, first=True
+            "Plan for an outbreak", "From your class list to a plan that fits on one page.", opener.plan, first=True
         )
         self._learn = _TaskButton(
             "Take a lesson", "How epidemics work, a few minutes at a time.", partial(self.turn_to, "lessons")
@@ -120,7 +120,7 @@ class StartPage(QWidget):
         self._pages.show_start()
 
     def _join(self) -> None:
-        self._files.join(self.code.text())
+        self._opener.join(self.code.text())
 
     def _show_models(self) -> None:
         """The next kind of model each time."""
@@ -135,7 +135,7 @@ class StartPage(QWidget):
             self._recent.addWidget(label("Recent", "heading"))
         for path in paths:
             name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 225)
-            self._recent.addWidget(button(name, partial(self._files.open, path), "link", str(path)))
+            self._recent.addWidget(button(name, partial(self._opener.open, path), "link", str(path)))
 
     def show_topic(self, topic: str) -> None:
         self.topics[topic].setChecked(True)
@@ -151,11 +151,11 @@ class StartPage(QWidget):
     def _open(self, item: QListWidgetItem) -> None:
         path = self._shown[self.cards.row(item)].path
         if path.parent == lessons.FOLDER:
-            self._files.open_lesson(path)
+            self._opener.open_saved(path)
         elif path.parent == challenge.FOLDER:
-            self._files.open_challenge(path)
+            self._opener.open_challenge(path)
         else:
-            self._files.open_example(path)
+            self._opener.open_example(path)
 
 
 def _cards_of(topic: str) -> list[Example]:

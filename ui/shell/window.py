@@ -14,9 +14,11 @@ from contagraph.ui.kit.preferences import Geometry, preferences
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.page.status import StatusBar
 from contagraph.ui.shell.editing import Editing
-from contagraph.ui.shell.files import Files
+from contagraph.ui.shell.exporting import Exporter
 from contagraph.ui.shell.menus import Menus
+from contagraph.ui.shell.opening import Opener
 from contagraph.ui.shell.pages import Pages
+from contagraph.ui.shell.saving import Saver
 from contagraph.ui.shell.start import StartPage
 
 TITLE_BAR = 30  # pixels, about
@@ -38,11 +40,13 @@ class Window(QMainWindow):
         self.setCentralWidget(self.pages)
         self.autosave = Autosave(self.document)
         self.autosave.runner.failed.connect(lambda error: self.status.warn(f"Autosave failed. {error}"))
-        self.files = Files(self.pages, self.autosave)
-        self.editing = Editing(self.pages, self.files.begin, self.files.plan_if_roster)
-        self.start = StartPage(self.pages, self.files, self.editing)
+        self.saver = Saver(self.pages)
+        self.exporter = Exporter(self.pages)
+        self.opener = Opener(self.pages, self.autosave, self.saver.may_discard)
+        self.editing = Editing(self.pages, self.opener.begin, self.opener.plan_if_roster)
+        self.start = StartPage(self.pages, self.opener, self.editing)
         self.pages.addWidget(self.start)
-        self.menus = Menus(self.menuBar(), self.pages, self.files, self.editing)
+        self.menus = Menus(self.menuBar(), self.pages, self.opener, self.saver, self.exporter, self.editing)
         self.menus.theme_chosen.connect(self._set_theme)
         self.menus.topic_asked.connect(self.start.turn_to)
         self.menus.lesson_maker_asked.connect(self._make_lesson)
@@ -75,7 +79,7 @@ class Window(QMainWindow):
         self.toolbar = page.make_toolbar(self.menus.commands)
         self.addToolBar(self.toolbar)
         page.plan_asked.connect(self.menus.find_plan)
-        self.pages.lesson_panel.worksheet_asked.connect(self.files.export_worksheet)
+        self.pages.lesson_panel.worksheet_asked.connect(self.exporter.worksheet)
         page.lesson.begun.connect(self.menus.refresh)
         page.lesson.left.connect(self.menus.refresh)
         if page.edits_network:
@@ -113,7 +117,7 @@ class Window(QMainWindow):
                 self.lesson_maker.deleteLater()
             lesson = self.pages.lesson_panel.lesson
             self.lesson_maker = LessonMaker(
-                self, self.document, lesson, self.pages.page_in_view, self.files.begin_lesson
+                self, self.document, lesson, self.pages.page_in_view, self.opener.begin_lesson
             )
         self.lesson_maker.show()
         self.lesson_maker.activateWindow()
@@ -127,10 +131,10 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        QTimer.singleShot(0, self, lambda: self.files.open(paths[0]))  # the file manager waits until this returns
+        QTimer.singleShot(0, self, lambda: self.opener.open(paths[0]))  # the file manager waits until this returns
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if (self.lesson_maker and not self.lesson_maker.close()) or not self.files.may_discard():
+        if (self.lesson_maker and not self.lesson_maker.close()) or not self.saver.may_discard():
             event.ignore()
             return
         preferences.remember_geometry(Geometry.WINDOW, self.saveGeometry())

@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from contagraph.document import Document
 from contagraph.ui.canvas.timeline import ColourChoice
+from contagraph.ui.canvas.tools import Tool
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.preferences import Geometry, preferences
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import STRETCH, column, frame, icon_button, label, order_tabs, row, scrolled
+from contagraph.ui.page.command_bar import Command
 from contagraph.ui.page.lesson_base import LessonPanelBase
 from contagraph.ui.page.status import StatusBar
 from contagraph.ui.page.working_page import WorkingPage
@@ -76,15 +78,15 @@ class Workbench(WorkingPage):
         self._order_tabs()
         self._follow()
 
-    def make_toolbar(self, commands: Mapping[str, QAction]) -> Toolbar:
+    def make_toolbar(self, commands: Mapping[Command, QAction]) -> Toolbar:
         self._toolbar = Toolbar(commands, self.canvas, self.sidebar, self.status)
         return self._toolbar
 
     def make_projected_answer(self) -> QWidget:
         return AttackRates(self.document)
 
-    def choose_tool(self, label: str) -> None:
-        self._toolbar.choose(label)
+    def choose_tool(self, tool: type[Tool]) -> None:
+        self._toolbar.choose(tool.id)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._save_room()

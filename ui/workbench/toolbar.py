@@ -10,26 +10,28 @@ from PySide6.QtWidgets import QToolButton
 from contagraph.ui.canvas import tools
 from contagraph.ui.canvas.canvas import Canvas
 from contagraph.ui.kit.widgets import button, describe, frame, row, tip
-from contagraph.ui.page.command_bar import CommandBar
+from contagraph.ui.page.command_bar import Command, CommandBar
 from contagraph.ui.page.status import StatusBar
+from contagraph.ui.workbench.models.panel import ModelPanel
 from contagraph.ui.workbench.sidebar import Sidebar
 
-WORDLESS = ("Lasso", "Pan", "Erase")  # their icons say enough, and the bar must fit a small screen
 NARROW = 1150  # pixels; in a narrower window, the drawing tools lose their words too
-WORDLESS_IF_NARROW = ("Select", "Add", "Link", "Paint group")
 
 
 class Toolbar(CommandBar):
-    def __init__(self, commands: Mapping[str, QAction], canvas: Canvas, sidebar: Sidebar, status: StatusBar) -> None:
+    def __init__(
+        self, commands: Mapping[Command, QAction], canvas: Canvas, sidebar: Sidebar, status: StatusBar
+    ) -> None:
         super().__init__()
         self._canvas, self._sidebar, self._status = canvas, sidebar, status
-        self.tools: dict[str, QAction] = {}
+        self.tools: dict[str, QAction] = {}  # by their ids
+        self._wordless_if_narrow: list[QAction] = []
         self._group = QActionGroup(self)
-        self.add(commands["Start page"], "home-outline", words=False)
+        self.add(commands[Command.START_PAGE], "home-outline", words=False)
         self.addSeparator()
         self._after_tools = self.addSeparator()
-        self.add(commands["Run"], "play")
-        self.add(commands["Cancel the run"], "stop", words=False)
+        self.add(commands[Command.RUN], "play")
+        self.add(commands[Command.CANCEL_RUN], "stop", words=False)
         self.add_gap()
         self.people = button("People", lambda: self._fold(False), "left")
         self.groups = button("Groups", lambda: self._fold(True), "right")
@@ -39,41 +41,41 @@ class Toolbar(CommandBar):
             side.setCheckable(True)
         self._switch = self.addWidget(frame(row(self.people, self.groups, spacing=0)))
         self.addSeparator()
-        self.add(commands["Undo"], "undo", words=False)
-        self.add(commands["Redo"], "redo", words=False)
-        self.add(commands["Present…"], "presentation-play", words=False)
-        self.add(commands["Simple view"], "view-agenda-outline")
-        self._way_back = self.widgetForAction(commands["Simple view"])
+        self.add(commands[Command.UNDO], "undo", words=False)
+        self.add(commands[Command.REDO], "redo", words=False)
+        self.add(commands[Command.PRESENT], "presentation-play", words=False)
+        self.add(commands[Command.SIMPLE_VIEW], "view-agenda-outline")
+        self._way_back = self.widgetForAction(commands[Command.SIMPLE_VIEW])
         sidebar.panel_changed.connect(self._offer_tools)
-        sidebar.groups.brush_asked.connect(lambda: self.choose("Paint group"))
+        sidebar.groups.brush_asked.connect(lambda: self.choose(tools.PaintGroup.id))
         canvas.view.changed.connect(self._follow_fold)
         self._offer_tools()
 
-    def choose(self, label: str) -> None:
-        if label in self.tools:
-            self.tools[label].trigger()
+    def choose(self, tool_id: str) -> None:
+        if tool_id in self.tools:
+            self.tools[tool_id].trigger()
 
     def _offer_tools(self) -> None:
-        panel, chosen = self._sidebar.panel, self._canvas.tool.label
+        panel, chosen = self._sidebar.panel, self._canvas.tool.id
         for action in self.tools.values():
             self.removeAction(action)
             self._group.removeAction(action)
             action.deleteLater()
         self.tools = {}
-        drawing = [tools.Select(), tools.Lasso(), tools.Pan(), tools.AddNode(), tools.AddLink()]
-        offered = [*drawing, *([tools.PaintGroup()] if panel.GROUPS else []), *panel.tools(), tools.Erase()]
-        for tool in offered if panel.CANVAS else []:
-            action = self.tools[tool.label] = QAction(tool.label, self._group, checkable=True)
+        offered = _tools_for(panel)
+        for tool in offered:
+            action = self.tools[tool.id] = QAction(tool.label, self._group, checkable=True)
             action.setShortcut(tool.key)
             action.setToolTip(tip(f"{tool.label}{f' ({tool.key})' if tool.key else ''}\n{tool.hint}"))
             action.triggered.connect(partial(self._use, tool))
-            self.add(action, tool.icon, tool.label not in WORDLESS, self._after_tools)
+            self.add(action, tool.icon, tool.labelled is not tools.InToolbar.NEVER, self._after_tools)
+        self._wordless_if_narrow = [self.tools[tool.id] for tool in offered if tool.labelled is tools.InToolbar.IF_WIDE]
         self._after_tools.setVisible(panel.CANVAS)
         self._switch.setVisible(panel.CANVAS and panel.GROUPS)
         self.people.setText(self._canvas.document.study.model.NODE[1].capitalize())
         self._status.hint.clear()
         self._status.counts.setVisible(panel.CANVAS)
-        self.choose(chosen if chosen in self.tools else "Select")
+        self.choose(chosen if chosen in self.tools else tools.Select.id)
         self._follow_fold()
         self._fit_words()
 
@@ -83,8 +85,7 @@ class Toolbar(CommandBar):
 
     def _fit_words(self) -> None:
         style = Qt.ToolButtonStyle.ToolButtonIconOnly if self.width() < NARROW else self.toolButtonStyle()
-        drawing = (self.widgetForAction(self.tools[label]) for label in self.tools.keys() & WORDLESS_IF_NARROW)
-        for widget in (*drawing, self._way_back):
+        for widget in (*map(self.widgetForAction, self._wordless_if_narrow), self._way_back):
             if isinstance(widget, QToolButton):
                 widget.setToolButtonStyle(style)
 
@@ -99,3 +100,12 @@ class Toolbar(CommandBar):
     def _follow_fold(self) -> None:
         self.people.setChecked(not self._canvas.view.folded)
         self.groups.setChecked(self._canvas.view.folded)
+
+
+def _tools_for(panel: ModelPanel) -> list[tools.Tool]:
+    if not panel.CANVAS:
+        return []
+    offered = [tools.Select(), tools.Lasso(), tools.Pan(), tools.AddNode(), tools.AddLink()]
+    if panel.GROUPS:
+        offered.append(tools.PaintGroup())
+    return [*offered, *panel.tools(), tools.Erase()]

@@ -116,7 +116,7 @@ def test_play_stops_when_the_outbreak_is_over_and_a_gif_has_the_curve(user, tmp_
     assert user.window.view.time == 12  # E is infected on day 8, and is over it four days later
     assert user.bench.canvas.picture().look.moment.count == "Over: 5 people caught it"
     user.pick_file(tmp_path / "row.gif")
-    user.window.files.export_animation()
+    user.window.exporter.animation()
     canvas = user.bench.canvas
     with Image.open(tmp_path / "row.gif") as gif:
         assert gif.width / gif.height > canvas.width() / canvas.height() + 0.5

@@ -151,7 +151,7 @@ def test_the_lessons_of_earlier_releases_still_play(user):
     checked = [step.show for card in lessons() for step in load_lesson(card.path).steps]
     for path in SAVED:
         user.document.undo.setClean()
-        user.window.files.open(path)
+        user.window.opener.open(path)
         panel = user.bench.lesson
         for step in panel.lesson.steps:
             assert panel.text.text() == step.text

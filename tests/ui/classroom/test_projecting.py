@@ -7,14 +7,14 @@ from PySide6.QtWidgets import QApplication
 
 from contagraph.classroom.lessons import lessons
 from contagraph.engine.models.table import MODELS, model_class
-from contagraph.ui.documents import report
+from contagraph.ui.documents import pages
 from contagraph.ui.kit import theme
 
 Key = Qt.Key
 
 
 def test_a_lesson_goes_on_while_presenting_and_the_window_comes_back_as_it_was(user):
-    user.window.files.open_lesson(lessons()[0].path)
+    user.window.opener.open_saved(lessons()[0].path)
     user.result()
     run = user.document.result.outbreak.run
     axes = [figures.lines.x_axis for figures in (user.bench.figures, user.bench.endings)]
@@ -40,7 +40,7 @@ def test_a_lesson_goes_on_while_presenting_and_the_window_comes_back_as_it_was(u
 
 
 def test_a_lesson_has_the_keyboard(user):
-    user.window.files.open_lesson(lessons()[5].path)
+    user.window.opener.open_saved(lessons()[5].path)
     lesson = user.bench.lesson
     for key in (Key.Key_Space, Key.Key_Space, Key.Key_Tab, Key.Key_Tab):
         user.qtbot.wait(20)
@@ -51,7 +51,7 @@ def test_a_lesson_has_the_keyboard(user):
 @pytest.mark.parametrize("kind", MODELS)
 def test_the_window_is_whole_on_a_projector_with_a_lesson_open(user, kind):
     user.window.resize(1024, 700)
-    user.window.files.open_lesson(Path(__file__).parent / "saved_lessons" / "01-first-outbreak.json")
+    user.window.opener.open_saved(Path(__file__).parent / "saved_lessons" / "01-first-outbreak.json")
     user.choose(user.bench.sidebar.kind, model_class(kind).TITLE)
     user.result()
     user.qtbot.wait(30)
@@ -88,7 +88,7 @@ def test_a_table_in_the_pdf_is_not_split_wherever_it_falls(heading):
         document = QTextDocument()
         document.setPageSize(QSizeF(600, 400))
         document.setHtml("<p>text</p>" * lines + heading + "<table>" + "<tr><td>cell</td></tr>" * 6 + "</table>")
-        report._break_pages(document)
+        pages._break_pages(document)
         blocks = [
             b for b in map(document.findBlockByNumber, range(document.blockCount())) if b.text() in ("Title", "cell")
         ]

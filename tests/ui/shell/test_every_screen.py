@@ -108,7 +108,7 @@ DIALOGS = {  # for an example: commands of the menus, and buttons of its panel
 def test_every_dialog_is_whole(user, example):
     user.use_projector()
     preferences.page = PageKind.WORKBENCH
-    user.window.files.open_example(FOLDER / f"{example}.json")
+    user.window.opener.open_example(FOLDER / f"{example}.json")
     cut = {}
 
     def look(dialog):
@@ -117,7 +117,7 @@ def test_every_dialog_is_whole(user, example):
 
     for name in DIALOGS[example]:
         user.answer(look)
-        (user.menu if name in user.window.menus.commands else user.press)(name)
+        (user.menu if name in user.commands else user.press)(name)
     assert not {title: texts for title, texts in cut.items() if texts}
 
 
@@ -151,7 +151,7 @@ def test_the_dialogs_that_a_file_or_a_link_opens_are_whole(user, tmp_path):
     user.use_projector()
     (tmp_path / "links.csv").write_text("from,to,minutes\nAna,Ben,5\nBen,Cleo,7\n")
     user.answer(look)
-    user.window.files.open(tmp_path / "links.csv")
+    user.window.opener.open(tmp_path / "links.csv")
     user.open("contact-three-people")
     user.answer(look)
     user.click(user.bench.sidebar.panel.editors["infected"].chosen)

@@ -33,7 +33,7 @@ os._exit(9)
 def test_work_is_recovered_after_a_crash(user):
     assert subprocess.call([sys.executable, "-c", CRASH, FOLDER / "contact-first-outbreak.json"]) == 9
     user.answer("Recover it")
-    user.window.files.offer_recovery()
+    user.window.opener.offer_recovery()
     assert user.document.study.model.p == 0.123
     assert user.document.modified
     assert user.window.autosave.draft.path.exists()

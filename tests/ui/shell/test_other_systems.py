@@ -39,12 +39,12 @@ def test_the_window_asks_before_reading_outside_the_folder(user, tmp_path):
     for named in ("//server/share/links.csv", "../links.csv"):
         study.write_text(json.dumps({"network": {"file": named}, "model": {"kind": "contact"}}))
         user.answer(lambda box: (asked.append(box.text()), user.click(box.defaultButton())))
-        user.window.files.open(study)
+        user.window.opener.open(study)
         assert not user.window.pages.working
     assert "another computer" in asked[0]
     assert str(tmp_path / "links.csv") in asked[1]
     user.answer("Read it")
-    user.window.files.open(study)
+    user.window.opener.open(study)
     assert user.document.network.names == ("a", "b")
 
 

@@ -43,7 +43,7 @@ def test_generating_a_network(user):
         user.click(dialog.ok)
 
     user.answer(generate)
-    user.menu(next(name for name in user.window.menus.commands if name.startswith("Generate")))
+    user.menu(next(name for name in user.commands if name.startswith("Generate")))
     assert (len(user.document.network), user.document.network.generator["seed"]) == (15, 2)
 
 
@@ -65,7 +65,7 @@ def test_generating_a_roster_keeps_the_people_unless_others_are_typed(user):
         user.click(dialog.ok)
 
     user.answer(generate)
-    user.menu(next(name for name in user.window.menus.commands if name.startswith("Generate")))
+    user.menu(next(name for name in user.commands if name.startswith("Generate")))
     after = user.document.network
     assert (after.names, after.group_names, after.generator["setting"]) == (before.names, before.group_names, "office")
     assert "invented" in user.result().notes[0].text

@@ -2,32 +2,28 @@
 
 import random
 
-from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QWidget
 
 from contagraph.classroom.challenges.challenge import Challenge
 from contagraph.classroom.challenges.game import Game
 from contagraph.ui.classroom.challenges.page import ChallengePage
-from contagraph.ui.kit import theme
+from contagraph.ui.classroom.full_screen import Projectable, fill_screen
 from contagraph.ui.kit.help import explained_in
-from contagraph.ui.kit.preferences import preferences
-from contagraph.ui.kit.prompts import wait_for
+from contagraph.ui.kit.waiting import wait_for
 from contagraph.ui.kit.widgets import clear, column
 
 ROUNDS = range(100, 1000)  # those that are drawn; short enough to call out
 
 
-def new_game(parent: QWidget, challenge: Challenge, round_number: int | None = None) -> list[Game]:
-    """Of that round, or of any. Empty if it cannot be played, which is then explained."""
+def new_game(parent: QWidget, challenge: Challenge, round_number: int | None = None) -> Game | None:
+    """Of that round, or of any. None if it cannot be played, which is then explained."""
     chosen = random.choice(ROUNDS) if round_number is None else round_number
     return wait_for(parent, "Setting up the challenge", lambda job: Game(challenge, chosen, job))
 
 
 @explained_in("challenges.md")
-class ChallengeRounds(QFrame):
-    left = Signal()
-
+class ChallengeRounds(Projectable):
     def __init__(self, game: Game, presenting: bool = False) -> None:
         super().__init__()
         self._presenting = presenting
@@ -52,32 +48,25 @@ class ChallengeRounds(QFrame):
         self.page.board.setFocus()
 
     def _new_round(self) -> None:
-        for game in new_game(self, self.page.game.challenge):
+        if game := new_game(self, self.page.game.challenge):
             self.play(game)
 
     def present(self) -> None:
-        window = self.window()
-        choice = preferences.theme
+        """A second holder plays the same game on the whole screen. This one takes up whichever round it ends on."""
         self.page.put_away()
-        theme.apply(choice, theme.PROJECTED)
-        shown = self.shown = ChallengeRounds(self.page.game, presenting=True)
-        shown.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.shown = fill_screen(self.window(), self._make_projected, self._take_back)
+
+    def _make_projected(self) -> "ChallengeRounds":
+        shown = ChallengeRounds(self.page.game, presenting=True)
         shown.setWindowTitle(self.page.game.challenge.title)
         escape = QShortcut(shown)
         escape.setKeys([QKeySequence("Esc"), QKeySequence("F11")])
         escape.activated.connect(shown.close)
+        return shown
 
-        def leave() -> None:
-            theme.apply(choice)
-            self.play(shown.page.game)
-            self.shown = None
-            window.show()
-
-        shown.left.connect(leave)
-        shown.setGeometry(window.screen().geometry())
-        shown.showFullScreen()
-        shown.activateWindow()
-        window.hide()
+    def _take_back(self, shown: "ChallengeRounds") -> None:
+        self.play(shown.page.game)
+        self.shown = None
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.page.put_away()

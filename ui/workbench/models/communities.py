@@ -25,7 +25,8 @@ from contagraph.ui.forms.by_name import edit_by_name
 from contagraph.ui.forms.editors import Editor
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberField
-from contagraph.ui.kit.prompts import file_to_open, open_dialog, wait_for
+from contagraph.ui.kit.prompts import file_to_open, open_dialog
+from contagraph.ui.kit.waiting import wait_for
 from contagraph.ui.kit.widgets import STRETCH, button, clear, column, describe, icon_button, label, row
 from contagraph.ui.workbench.models.panel import MakeEditor, ModelPanel
 
@@ -153,7 +154,8 @@ class DataEditor(Editor):
     def _read(self, load: Loader, path: Path, study: Study, options: ValuesOptions) -> None:
         from contagraph.ui.forms.file_questions import read_asking
 
-        for loaded, stated in read_asking(self, path, options, lambda stated: load(study, path, stated)):
+        if found := read_asking(self, path, options, lambda stated: load(study, path, stated)):
+            loaded, stated = found
             self._take(f"Read {path.name}", *loaded, (load, path, study, stated))
 
     def _read_differently(self) -> None:
@@ -186,16 +188,18 @@ class DataEditor(Editor):
 
         if not (path := file_to_open(self, "A table of journeys")):
             return
-        for one_way in wait_for(self, f"Reading {path.name}", lambda job: lists_returns(path)):
-            dialog = ImportDialog(self.window(), path)
-            if one_way:
-                dialog.form.state("directed", True)
-            if dialog.exec() and dialog.network is not None:
-                try:
-                    self._take(f"Read {path.name}", *with_flows(self.document.study, dialog.network))
-                except InputError as error:
-                    self.document.refused.emit(error)
-            dialog.deleteLater()
+        one_way = wait_for(self, f"Reading {path.name}", lambda job: lists_returns(path))
+        if one_way is None:
+            return
+        dialog = ImportDialog(self.window(), path)
+        if one_way:
+            dialog.form.state("directed", True)
+        if dialog.exec() and dialog.network is not None:
+            try:
+                self._take(f"Read {path.name}", *with_flows(self.document.study, dialog.network))
+            except InputError as error:
+                self.document.refused.emit(error)
+        dialog.deleteLater()
 
     def _edit_matrix(self) -> None:
         from contagraph.engine.formats.tables.matrices import as_contacts

@@ -114,7 +114,7 @@ class StepsPerDayEditor(NumberEditor):
 
 
 class WeekEditor(Editor):
-    WEEKS: ClassVar = {"": None} | {day: WEEK[k:] + WEEK[:k] for k, day in enumerate(WORKDAYS)}
+    WEEKS: ClassVar = {"": None} | {str(k): WEEK[k:] + WEEK[:k] for k in range(len(WORKDAYS))}
 
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
@@ -123,7 +123,7 @@ class WeekEditor(Editor):
         self.setLayout(column(label("Weekends"), self.choice, spacing=2))
 
     def show_value(self) -> None:
-        options = {"": "Like any other day"} | {day: f"Off; it starts on a {day}" for day in WORKDAYS}
+        options = {"": "Like any other day"} | {str(k): f"Off; it starts on a {day}" for k, day in enumerate(WORKDAYS)}
         chosen = next((day for day, week in self.WEEKS.items() if week == self.value), OWN)
         if chosen == OWN:
             options[OWN] = "Contact by day: " + " ".join(f"{factor:g}" for factor in self.value[:14])

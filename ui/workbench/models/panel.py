@@ -13,7 +13,7 @@ from contagraph.document import Document
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.disease.start import Start
-from contagraph.ui.canvas.tools import StartBrush, Tool
+from contagraph.ui.canvas.tools import Immunise, Infect, Tool
 from contagraph.ui.forms import editors
 from contagraph.ui.forms.changes import ChangesEditor
 from contagraph.ui.forms.editors import Editor
@@ -82,7 +82,8 @@ class ModelPanel(QWidget):
 
     def tools(self) -> list[Tool]:
         """Canvas tools besides those that draw the network."""
-        return [StartBrush(key) for key, editor in self.editors.items() if isinstance(editor.value, Start)]
+        brushes = {brush.setting: brush for brush in (Infect(), Immunise())}
+        return [brushes[key] for key in self.editors if key in brushes]
 
     def badges(self) -> Mapping[str, str]:
         """A short text to pin on some nodes, by their names."""

@@ -49,6 +49,7 @@ class AtNodesEditor(Editor):
 
 
 class BrushKind(NamedTuple):
+    id: str
     label: str
     icon: str
     shortcut: str
@@ -58,12 +59,22 @@ class BrushKind(NamedTuple):
 
 
 BRUSHES = (
-    BrushKind("Ground", "earth-box", "0", "fixed", "Click a node to hold it at 0, and again to free it."),
-    BrushKind("Fix", "car-battery", "1", "fixed", "Click a node to hold it at a potential.", "Hold at the potential"),
+    BrushKind("ground", "Ground", "earth-box", "0", "fixed", "Click a node to hold it at 0, and again to free it."),
     BrushKind(
-        "Source", "lightning-bolt-outline", "2", "sources", "Click a node to feed current in.", "Current that enters"
+        "fix", "Fix", "car-battery", "1", "fixed", "Click a node to hold it at a potential.", "Hold at the potential"
     ),
-    BrushKind("Heat", "fire", "3", "initial", "Click a node to warm it at the start.", "Temperature at the start"),
+    BrushKind(
+        "source",
+        "Source",
+        "lightning-bolt-outline",
+        "2",
+        "sources",
+        "Click a node to feed current in.",
+        "Current that enters",
+    ),
+    BrushKind(
+        "heat", "Heat", "fire", "3", "initial", "Click a node to warm it at the start.", "Temperature at the start"
+    ),
 )
 
 
@@ -71,6 +82,7 @@ class ValueBrush(Brush):
     unfolds = True
 
     def __init__(self, kind: BrushKind) -> None:
+        self.id = kind.id
         self.label, self.icon, self.key = kind.label, kind.icon, kind.shortcut
         self.hint = f"{kind.hint} Hold Shift to remove."
         self._kind, self._last = kind, 1.0

@@ -27,6 +27,9 @@ from contagraph.ui.workbench.models.week_grid import WeekGrid
 
 TIMETABLES = "Timetables (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.ics);;All files (*)"
 KINDS = {".xlsx": "Excel workbook", ".csv": "CSV table"}
+GROUP = "Group or teacher"  # the titles of the two columns of groups
+PEOPLE = "People"
+MOST_FAULTS = 3  # that are spelled out
 USES = {
     "": "May be swapped",
     "fixed_rooms": "Keeps its lessons (a laboratory)",
@@ -80,7 +83,7 @@ class TimetableDialog(QDialog):
         delete = button("Delete the selected rows", self._delete_rows)
         self.tabs.addTab(frame(column(self.rows, row(STRETCH, delete), margin=4)), "All rows")
         about = label("What the search for a safer timetable may do with each room.", "muted")
-        self.tabs.addTab(frame(column(about, scrolled(frame(self._rooms)), margin=4)), "Rooms")
+        self._rooms_tab = self.tabs.addTab(frame(column(about, scrolled(frame(self._rooms)), margin=4)), "Rooms")
         self.tabs.currentChanged.connect(self._list_rooms)
         return self.tabs
 
@@ -104,10 +107,10 @@ class TimetableDialog(QDialog):
         faults = draft.faults(self._building.index)
         self._faulty = {k for k, _ in faults}
         self.groups.fill(
-            {"Group or teacher": names, "People": list(draft.sizes.values())},
+            {GROUP: names, PEOPLE: list(draft.sizes.values())},
             setters={
-                "Group or teacher": lambda k, text: self._attempt(partial(draft.rename_group, names[k], text)),
-                "People": lambda k, text: self._attempt(partial(draft.resize_group, names[k], text)),
+                GROUP: lambda k, text: self._attempt(partial(draft.rename_group, names[k], text)),
+                PEOPLE: lambda k, text: self._attempt(partial(draft.resize_group, names[k], text)),
             },
         )
         if not self.groups.currentIndex().isValid():
@@ -115,8 +118,10 @@ class TimetableDialog(QDialog):
         cells = {name: [lesson.cells[k] for lesson in draft.lessons] for k, name in enumerate(COLUMNS)}
         setters = {name: partial(self._retype, k) for k, name in enumerate(COLUMNS)}
         self.rows.fill({"row": range(1, len(draft.lessons) + 1), **cells}, setters=setters)
-        more = ["There are more such rows: they are marked in each group's week."]
-        self.problem.setText("\n".join([text for _, text in faults[:3]] + more * (len(faults) > 3)))
+        lines = [text for _, text in faults[:MOST_FAULTS]]
+        if len(faults) > MOST_FAULTS:
+            lines.append("There are more such rows: they are marked in each group's week.")
+        self.problem.setText("\n".join(lines))
         self.add_rooms.setVisible(bool(self._missing_rooms()))
         self.note.setVisible(bool(self.note.text()))
         self._show_week()
@@ -131,9 +136,9 @@ class TimetableDialog(QDialog):
     def _list_rooms(self) -> None:
         while self._rooms.rowCount():
             self._rooms.removeRow(0)
-        for room in (
-            sorted({str(lesson.room) for lesson in self.draft.lessons}) if self.tabs.currentIndex() == 2 else ()
-        ):
+        in_view = self.tabs.currentIndex() == self._rooms_tab
+        rooms = {str(lesson.room) for lesson in self.draft.lessons} if in_view else set()
+        for room in sorted(rooms):
             choice = Dropdown(room)
             choice.offer(USES, self._uses.get(room, ""))
             choice.on_choice(partial(self._uses.__setitem__, room))
@@ -181,16 +186,17 @@ class TimetableDialog(QDialog):
             self.open_file(path, dialog.options)
 
     def open_file(self, path: Path, options: TimetableOptions | None = None) -> None:
-        for imported, stated in read_asking(self, path, options or TimetableOptions(), partial(read_timetable, path)):
-            self._last_read = (path, stated, imported.guesses or LessonRows())
-            self.differently.show()
-            guessed = {lesson.group for lesson in imported.lessons} - imported.sizes.keys() - self.draft.sizes.keys()
-            sizes = [f"Groups without a size were given {USUAL_CLASS} people: check them."] if guessed else []
-            self.draft.take(imported, self.draft.sizes)
-            self.note.setText(
-                " ".join([f"Read {counted(len(imported.lessons), 'lesson')}.", *sizes, *imported.notes[:3]])
-            )
-            self._refresh()
+        found = read_asking(self, path, options or TimetableOptions(), partial(read_timetable, path))
+        if found is None:
+            return
+        imported, stated = found
+        self._last_read = (path, stated, imported.guesses or LessonRows())
+        self.differently.show()
+        guessed = {lesson.group for lesson in imported.lessons} - imported.sizes.keys() - self.draft.sizes.keys()
+        sizes = [f"Groups without a size were given {USUAL_CLASS} people: check them."] if guessed else []
+        self.draft.take(imported, self.draft.sizes)
+        self.note.setText(" ".join([f"Read {counted(len(imported.lessons), 'lesson')}.", *sizes, *imported.notes[:3]]))
+        self._refresh()
 
     def _export(self) -> None:
         if path := file_to_save(self, "Export the timetable", "timetable", KINDS):
