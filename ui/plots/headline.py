@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame
 
 from contagraph.document import Document
 from contagraph.engine.base.wording import percent, rounded
-from contagraph.engine.models.contact.summary import APPROXIMATIONS, SMALL
+from contagraph.engine.results.approximations import APPROXIMATIONS, FEWEST_COUNTED
 from contagraph.engine.results.result import Result
 from contagraph.ui.kit.widgets import column, label, row
 
@@ -38,7 +38,7 @@ def headline_of(result: Result | None) -> Headline | None:
     averaged = truest == "exact" or (curves.sample is not None and len(curves.sample.outcomes["cases"]) > 1)
     figure = amount = percent(rate)
     meaning = "catch it on average" if averaged else "catch it"
-    if result.shares and people >= SMALL:
+    if result.shares and people >= FEWEST_COUNTED:
         amount = rounded(rate * people)
         figure = f"{amount} of {people:,}"
         meaning = f"{meaning} ({percent(rate)})"

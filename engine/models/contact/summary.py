@@ -14,17 +14,9 @@ from contagraph.engine.models.contact.measures.table import costs_in_words
 from contagraph.engine.models.contact.progress import FEW, ContactProgress
 from contagraph.engine.models.contact.settings import FORMULAS, RANDOM, Contact
 from contagraph.engine.network.network import ALWAYS
+from contagraph.engine.results.approximations import APPROXIMATIONS, FEWEST_COUNTED
 from contagraph.engine.results.curves import RunSample
 from contagraph.engine.results.result import Note
-
-APPROXIMATIONS = {
-    "message_passing": "message passing",
-    "microscopic": "the formula for people",
-    "condensed": "the formula for groups",
-    "panmictic": "the formula for one group",
-    "stochastic_condensed": "random runs on the groups",
-}
-SMALL = 20  # in a network of fewer people, an outbreak is told in shares
 
 
 def words(found: ContactProgress) -> Iterator[str]:
@@ -57,7 +49,9 @@ def _headline(found: ContactProgress, method: str) -> str:
     people = len(found.network)
     share = outcome["attack_rate"]
     how_many = (
-        f"{rounded(share * people)} of {people:,} people ({percent(share)})" if people >= SMALL else percent(share)
+        f"{rounded(share * people)} of {people:,} people ({percent(share)})"
+        if people >= FEWEST_COUNTED
+        else percent(share)
     )
     if method in RANDOM:
         opening = "In one random run" if outcome["runs"] == 1 else "On average"
