@@ -12,7 +12,11 @@ from contagraph.jobs import Runner
 
 
 class Arranger(QObject):
-    """Places nodes that have no place, unasked; and runs the layouts that the user asks for."""
+    """Places nodes that have no place, unasked; and runs the layouts that the user asks for.
+
+    Each working page has one. The positions on the way are only shown, and the last go into the study. An edit of the
+    network in between stops the layout.
+    """
 
     moved = Signal(object)  # positions on their way, then None
 

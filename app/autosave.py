@@ -73,6 +73,12 @@ def abandoned_drafts() -> Iterator[Draft]:
 
 
 class Autosave(QObject):
+    """Writes the document's study to this window's own draft, in the background, a few seconds after a change.
+
+    The window makes one, and calls `close` when it ends properly, which removes the draft. So does saving. A draft that
+    is still there, and whose lock can be claimed, was therefore left by a crash.
+    """
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document

@@ -23,6 +23,9 @@ from contagraph.folders import checkpoint_folder
 def run_study(
     path: Path, out: Path, jobs: int | None, scheduler: str | None, allow_network: bool
 ) -> tuple[Study, Result]:
+    """`contagraph run`. Nobody can be asked about a file outside the study's folder, so it is read, with a note. One on
+    another computer needs `allow_network`.
+    """
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is a file, and --out needs a folder.")
     outside: dict[Path, Note] = {}

@@ -41,7 +41,18 @@ class Status(Enum):
 
 
 class Document(QObject):
-    """Studies are immutable and share their arrays, so an undo step is just the study before and after."""
+    """The one study that a window edits, and its result. Widgets edit through it, and redraw when it signals.
+
+    Studies are immutable and share their arrays, so an undo step is just the study before and after. After each edit
+    that could change the answer:
+
+    - the run under way is abandoned, and the status is RUNNING;
+    - a moment later a quick study is run, and a slow one is left WAITING for `run`;
+    - the old result stays in view until the first new one comes, or for LINGER_MS;
+    - `result_changed` is emitted for each fuller result, and once more for DONE or FAILED.
+
+    The last finished answer before the edit becomes `previous`, which plots draw faintly behind the new one.
+    """
 
     opened = Signal()  # another study altogether; `changed` follows
     changed = Signal()
@@ -74,9 +85,10 @@ class Document(QObject):
         self._answered: tuple[Study, Result] | None = None  # the last run that came to its end
         self._compared: tuple[Study, Result] | None = None  # what `previous` is taken from
         self._gesture: Hashable = None  # the `merge` of the last edit
-        self._found: tuple[Network, Network] | None = None
+        self._found: tuple[Network, Network] | None = None  # the network, and the same with the groups found
         self._set_aside: dict[str, Study] = {}  # the study as it was when each model was last left
         self._fresh = False  # the result is of the present study
+        # Several edits of one click start one run.
         self._pause = QTimer(self, interval=10, singleShot=True)
         self._pause.timeout.connect(self._run_if_quick)
         self._linger = QTimer(self, interval=LINGER_MS, singleShot=True)
@@ -232,6 +244,7 @@ class Document(QObject):
             self.runner.cancel()
 
     def _show(self, study: Study, gesture: Hashable = None) -> None:
+        """Make this the study. Every edit, undo and redo ends here."""
         before, self.study = self.study, study
         if not _same_run(before, study):
             begins = gesture is None or gesture != self._gesture  # a drag is compared with what was before it began
@@ -268,6 +281,9 @@ class Document(QObject):
             self._replay(result)
 
     def _show_result(self, result: Result) -> None:
+        """The earlier answer is offered as `previous` only if it is of the same model, as many nodes, and other
+        settings.
+        """
         self.result, self.previous = result, None
         if self._compared:
             study, earlier = self._compared
@@ -294,11 +310,14 @@ class Document(QObject):
 
 
 def _same_run(a: Study, b: Study) -> bool:
+    """Whether both give the same answer. Titles and the places of nodes do not count."""
     keys = a.fields().keys() - {"title", "description", "network"}
     return all(a.value(key) == b.value(key) for key in keys) and a.network.behaves_like(b.network)
 
 
 class _Edit(QUndoCommand):
+    """One undo step. Qt merges steps in a row whose `id` is the same and not -1, if `mergeWith` agrees."""
+
     def __init__(self, document: Document, label: str, after: Study, merge: Hashable) -> None:
         super().__init__(label.replace("&", "&&"))
         self._show, self._before, self._after, self._merge = document._show, document.study, after, merge

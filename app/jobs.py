@@ -24,7 +24,9 @@ SILENT_SECONDS = 0.5  # a job that says nothing for so long, while a kernel is c
 class Runner(QObject):
     """Runs one job at a time. Starting another drops the first one's mailbox, so nothing stale is delivered.
 
-    The thread never touches Qt. Results that come faster than they are drawn are skipped, but never the last.
+    Whatever has background work makes its own runner, and should `cancel` or `abandon` it before it goes. The thread
+    never touches Qt: it writes into a dict, the mailbox, which a timer empties on the GUI thread. Results that come
+    faster than they are drawn are skipped, but never the last.
     """
 
     produced = Signal(object)
@@ -38,7 +40,7 @@ class Runner(QObject):
         self._stop = threading.Event()
         self._heard_at = 0.0
         self._waiting = False
-        self._timer = QTimer(self, interval=8)
+        self._timer = QTimer(self, interval=8)  # twice a frame
         self._timer.timeout.connect(self._deliver)
 
     @property
@@ -46,6 +48,7 @@ class Runner(QObject):
         return self._timer.isActive()
 
     def start(self, work: Work, job: Job | None = None) -> None:
+        """`work` is called on a new thread, and each value that it yields is a result. `job` has its settings."""
         self.abandon()
         self._stop = threading.Event()
         self._heard_at = time.monotonic()
@@ -67,6 +70,7 @@ class Runner(QObject):
             self.ended.emit()
 
     def _deliver(self) -> None:
+        """The end is looked for first, so no result can come after it unseen. A slot may start another job meanwhile."""
         mail = self._mail
         over = "end" in mail
         self._tell_progress(mail.pop("progress", None))
@@ -93,6 +97,7 @@ class Runner(QObject):
 
 
 def _perform(work: Work, job: Job, mail: dict[str, Any]) -> None:
+    """On the thread. It leaves "result" as often as there is one, and at last "end": None, or the error."""
     if sys.platform == "linux":  # there it holds for this thread and those it starts, so the window goes first
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)

@@ -11,6 +11,8 @@ FOLDER = Path(manual.__file__).parent
 
 
 class Section(NamedTuple):
+    """The text under one heading of a page."""
+
     file: str
     heading: str
     text: str  # without its markup

@@ -16,6 +16,7 @@ from contagraph.engine.results.result import Result
 from contagraph.engine.run import finish
 from contagraph.engine.study.study import Study
 
+# Slow to import, so none of them may be imported at launch.
 LIBRARIES = (
     "scipy.sparse.csgraph",
     "scipy.sparse.linalg",

@@ -25,7 +25,8 @@ from contagraph.document import Status
 from contagraph.examples import FOLDER
 from contagraph.ui.canvas.tools import PaintGroup, Pan
 from contagraph.ui.kit.preferences import PageKind
-from contagraph.ui.shell.main import application, share_the_interpreter, wait_until
+from contagraph.ui.shell.main import application, share_the_interpreter
+from contagraph.ui.shell.screenshot import wait_until
 from contagraph.ui.shell.window import Window
 
 Row = tuple[str, float, float, str]  # what, measured, budget, unit

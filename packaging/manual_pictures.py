@@ -26,7 +26,7 @@ from contagraph.ui.kit.images import to_pillow
 from contagraph.ui.kit.preferences import PageKind
 from contagraph.ui.planning.best_plan_dialog import BestPlanDialog
 from contagraph.ui.planning.class_list import EXAMPLE, ClassListDialog
-from contagraph.ui.shell.main import wait_until
+from contagraph.ui.shell.screenshot import wait_until
 from contagraph.ui.shell.window import Window
 from contagraph.ui.workbench.suggest import SuggestDialog
 

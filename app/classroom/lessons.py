@@ -104,6 +104,8 @@ def _unordered(setting: Any) -> Any:
 
 
 class Lesson(Spec):
+    """A lesson as its file states it. It is frozen, and holds no progress: the lesson's panel does."""
+
     title: str
     description: str = ""
     aims: tuple[str, ...] = ()  # for the teacher's page

@@ -10,20 +10,25 @@ from PySide6.QtWidgets import QWidget
 from contagraph.ui.canvas.picture import Picture
 from contagraph.ui.kit import theme
 
-QUICK_SECONDS = 0.014
-REST_MS = 120
+QUICK_SECONDS = 0.014  # fits within a frame at 60 a second
+REST_MS = 120  # without a change, after which things count as at rest
 
 
 class Backdrop:
-    """One that is slow to draw is only shifted and stretched while things move, and drawn anew once they rest."""
+    """Keeps the slowest part of a frame as a pixmap. A canvas or a board makes one, and calls `draw` in each paint.
+
+    Playing an outbreak changes only what is in front, so the pixmap is reused. When the geometry or the viewport
+    changes, a backdrop that was quick to draw is drawn again. A slow one is only shifted and stretched while things
+    move, and drawn anew once they rest.
+    """
 
     def __init__(self, canvas: QWidget) -> None:
         self._canvas = canvas
         self._pixmap = QPixmap()
-        self._of: Picture | None = None
-        self._seen: Picture | None = None
+        self._of: Picture | None = None  # what the pixmap shows
+        self._seen: Picture | None = None  # the last frame
         self._slow = False
-        self.complete = True
+        self.complete = True  # no link in view was left out
         self._rest = QTimer(canvas, interval=REST_MS, singleShot=True)
         self._rest.timeout.connect(self._catch_up)
 
@@ -59,6 +64,7 @@ class Backdrop:
 
 
 def _differ(a: Picture, b: Picture) -> bool:
+    """Whether the two need different backdrops. Arrows end at the rims of nodes, so the radii count too."""
     if a.geometry is not b.geometry or a.viewport != b.viewport or a.fold != b.fold or a.moved is not b.moved:
         return True
     if (a.look.moment is None) != (b.look.moment is None) or a.rimmed != b.rimmed:

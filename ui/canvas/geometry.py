@@ -1,5 +1,6 @@
 """The geometry of a placed network: what can be worked out once and drawn many times."""
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,11 +15,12 @@ from contagraph.engine.network.network import UNGROUPED, Network
 
 MOST_LINKS = 100_000  # past these sizes the canvas draws an even sample
 MOST_NODES = 60_000
+MOST_FOLDED_LINKS = 10 * MOST_LINKS  # they merge into few, so a larger sample costs nothing to draw
 MOST_HULLS = 400
 
 
 class MergedLinks(NamedTuple):
-    """Strongest first, repeats added up."""
+    """The links to draw: one for each pair of ends, with the weights of repeats added up, and the strongest first."""
 
     a: Ints
     b: Ints
@@ -27,14 +29,23 @@ class MergedLinks(NamedTuple):
 
 
 class Hull(NamedTuple):
+    """The convex outline around neighbours of one group."""
+
     group: int
     corners: Ints  # nodes
     size: int
 
 
 class NetworkGeometry:
+    """Links, hulls and folded discs of a network, in the network's own coordinates. Each is worked out at its first
+    use.
+
+    A canvas makes a new one whenever the network changes, and hands it the one `before`. Networks share the arrays that
+    an edit left alone, so what depends only on those is taken over: moving a node does not merge the links again.
+    """
+
     def __init__(self, network: Network, before: "NetworkGeometry | None" = None, in_motion: bool = False) -> None:
-        """A `in_motion` geometry is one frame of a layout, so nothing slow is worked out for it."""
+        """`in_motion` is for one frame of a layout. To be quick, it gets no hulls, and a guess at the spacing."""
         self.network = network
         self.positions = network.positions
         if before:
@@ -47,31 +58,38 @@ class NetworkGeometry:
             vars(self).update(hulls=[], spacing=float(self.positions.std()) * 2.5 / np.sqrt(len(network)) or 1.0)
 
     def _keep(self, before: "NetworkGeometry", name: str, *inputs: str) -> None:
+        """Take over a cached property, if these attributes of the network are still the same objects."""
         if name in vars(before) and all(getattr(self.network, k) is getattr(before.network, k) for k in inputs):
             vars(self)[name] = vars(before)[name]
 
     @cached_property
     def spacing(self) -> float:
+        """The typical distance between neighbours. All sizes on the canvas are in proportion to it."""
         return layout.spacing(self.positions[self.drawn]) if len(self.positions) else 1.0
 
     @cached_property
     def drawn(self) -> Ints:
-        return np.arange(0, len(self.network), -(-len(self.network) // MOST_NODES) or 1)
+        """The nodes that are drawn: all, or every second, third and so on."""
+        return np.arange(0, len(self.network), math.ceil(len(self.network) / MOST_NODES) or 1)
 
     @cached_property
     def labels(self) -> Ints:
+        """For each node, the disc that it folds into. A node without a group has one of its own."""
         return self.network.partition.labels
 
     @cached_property
     def links(self) -> MergedLinks:
-        return self._merged(self.network.source, self.network.target, len(self.network), 1)
+        return self._merged(self.network.source, self.network.target, len(self.network), MOST_LINKS)
 
     @cached_property
     def group_links(self) -> MergedLinks:
-        return self._merged(self.labels[self.network.source], self.labels[self.network.target], len(self.discs[1]), 10)
+        return self._merged(
+            self.labels[self.network.source], self.labels[self.network.target], len(self.discs[1]), MOST_FOLDED_LINKS
+        )
 
-    def _merged(self, a: Ints, b: Ints, size: int, more: int) -> MergedLinks:
-        stride = -(-len(a) // (more * MOST_LINKS)) or 1
+    def _merged(self, a: Ints, b: Ints, size: int, most: int) -> MergedLinks:
+        """Links from `a` to `b` among `size` ends. Of more than `most`, a sample is taken, and weighs for them all."""
+        stride = math.ceil(len(a) / most) or 1
         count, weight, a, b = len(a), self.network.weight[::stride] * stride, a[::stride], b[::stride]
         if not self.network.directed:
             a, b = np.minimum(a, b), np.maximum(a, b)
@@ -95,6 +113,7 @@ class NetworkGeometry:
 
     @cached_property
     def _neighbours(self) -> tuple[Ints, Ints]:
+        """Pairs of drawn nodes that lie close: each with its five nearest, unless they are some spacings away."""
         points = self.positions[self.drawn]
         near = KDTree(points).query(points, range(2, 7), distance_upper_bound=3.2 * self.spacing)[1]
         a, column = np.nonzero(near < len(points))
@@ -117,6 +136,7 @@ class NetworkGeometry:
         hulls = []
         for k in np.argsort(-sizes, kind="stable")[: min(MOST_HULLS, np.count_nonzero(sizes))]:
             nodes = self.drawn[order[starts[k] : starts[k + 1]]]
+            # QJ jiggles the points, without which Qhull refuses nodes that lie in a line.
             corners = nodes[ConvexHull(self.positions[nodes], qhull_options="QJ").vertices] if len(nodes) > 3 else nodes
             hulls.append(Hull(int(self.network.group[nodes[0]]), corners, len(nodes)))
         return hulls

@@ -16,8 +16,8 @@ MOST_BOLD = 80  # wide lines are slow to draw, and many would hide the people
 MOST_CURVED = 500  # in a larger outbreak the arrows are straight
 BEND = 0.16  # of an arrow's length
 PIECES = 10  # straight ones to a curve
-SHADES = 5
-INFECTED_SIZE = 1.25
+SHADES = 5  # steps of fading; arrows of one shade are drawn together
+INFECTED_SIZE = 1.25  # times the usual radius
 IMMUNE_SIZE = 0.72  # where most are immune, those who can catch it must stand out
 
 
@@ -25,7 +25,7 @@ def draw_people(painter: QPainter, moment: Moment, rows: Ints, points: Floats, r
     """The infected are larger, and on top. Someone at home is a grey house, with a dot in their stage's colour."""
     if not len(rows):
         return
-    roomy = radii[rows].max() >= 3.5
+    roomy = radii[rows].max() >= 3.5  # pixels; a smaller dot has no room for a rim or a shape
     no_rim = QPen(Qt.PenStyle.NoPen)
     paper, ink = theme.colour(theme.current().paper), theme.colour(theme.current().ink)
     home, infected = moment.at_home[rows], moment.infected[rows]
@@ -98,6 +98,7 @@ def _draw_arrows(painter: QPainter, paths: Floats, fresh: Floats, boldness: floa
     shade[MOST_BOLD:] = 0
     heading = paths[:, -1] - paths[:, -2]
     heading /= np.hypot(*heading.T)[:, None] + 1e-9
+    # The opacity of old arrows. It falls as they grow many, or they would black out the people.
     trace = 0.42 * min(1.0, (40 / (len(paths) + 1)) ** 0.35)
     for level in np.unique(shade).tolist():
         chosen, share = shade == level, level / SHADES

@@ -13,7 +13,10 @@ CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
 class Labeller:
-    """Draws each label at the first of its places that is free, or not at all."""
+    """Draws each label at the first of its places that is free, or not at all.
+
+    Make one for each frame, and write the labels that matter most first.
+    """
 
     def __init__(self, painter: QPainter) -> None:
         self._painter = painter
@@ -47,6 +50,7 @@ def margins(look: Look, width: float) -> tuple[float, float]:
 
 
 def _key_line() -> float:
+    """The height of a line of the key, in pixels."""
     return QFontMetricsF(theme.font(12)).height() + 4
 
 

@@ -11,8 +11,9 @@ from contagraph.ui.canvas.viewport import Viewport
 from contagraph.ui.kit import theme
 
 FEW = 400  # up to here, strength shows as width; beyond, as darkness
-MOST = 25_000
+MOST = 25_000  # more cannot be drawn within a frame
 INK = 0.45  # all the lines together may be this many times the canvas's area long
+MOST_SMOOTHED = 8000  # antialiasing is slow, and among so many lines nobody misses it
 LEVELS = 6
 
 
@@ -26,7 +27,12 @@ def draw_links(
     potentials: Floats | None = None,
     widest: float = 4.5,
 ) -> bool:
-    """With potentials, a link shows its current. False if some links in view were left out."""
+    """With potentials, a link shows its current. False if some links in view were left out.
+
+    Links are taken in order of strength until their lengths use up the INK. They are then sorted into LEVELS of
+    strength, each drawn by one call with one pen. The more line there is on the canvas, the fainter every pen, so that
+    a dense network stays about as grey as a sparse one. The factors and exponents are a matter of taste.
+    """
     a, b, strength = links.a, links.b, links.weight
     if potentials is not None:
         current = np.nan_to_num(strength * (potentials[a] - potentials[b]))
@@ -49,14 +55,13 @@ def draw_links(
         start, end = side_by_side(start, end)
     crowding = min(0.7, (0.25 * size[0] * size[1] / (length[:count].sum() + 1)) ** 0.6)
     bins = np.minimum((level * LEVELS).astype(int), LEVELS - 1)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shown) < 8000)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shown) < MOST_SMOOTHED)
     for k in range(LEVELS):
         chosen, share = bins == k, (k + 0.5) / LEVELS
-        opacity = (
-            (0.3 + 0.45 * share) * min(1.0, (60 / len(shown)) ** 0.4)
-            if few
-            else (0.1 + 0.9 * share) * (crowding if even else crowding**0.5)
-        )
+        if few:
+            opacity = (0.3 + 0.45 * share) * min(1.0, (60 / len(shown)) ** 0.4)
+        else:
+            opacity = (0.1 + 0.9 * share) * (crowding if even else crowding**0.5)
         pen = theme.pen(theme.faded(theme.current().muted, opacity), 0.9 + (widest - 0.9) * share**1.3)
         if not few:  # a line of one device pixel is drawn many times faster; on a dense screen it must be darker
             pen = QPen(theme.faded(theme.current().muted, opacity * painter.device().devicePixelRatioF() ** 0.8), 0)

@@ -20,8 +20,8 @@ from contagraph.ui.kit.stage_colours import StageColours
 
 POTENTIAL = "potential"
 BY_GROUP = "group"
-DOTS = 500
-GREY = (150.0, 160.0, 172.0)
+DOTS = 500  # that stand for a lone population
+GREY = (150.0, 160.0, 172.0)  # for no group, and for no value
 
 
 class Crowd(NamedTuple):
@@ -35,6 +35,8 @@ class Crowd(NamedTuple):
 
 
 class Scale(NamedTuple):
+    """A colour scale, from the lowest value to the highest."""
+
     title: str
     low: float
     high: float
@@ -51,6 +53,12 @@ class Scale(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Look:
+    """The colours and sizes of the nodes in one frame, whatever the model. `look_of` makes it from a result.
+
+    It is one of four kinds: a colour scale (`values`), one outbreak (`moment`), the states of a method (`states`), or,
+    with none of those, the groups.
+    """
+
     group: Ints  # gives the colours where there is nothing else to show
     compartments: tuple[str, ...] = ()
     states: Floats | None = None  # nodes × compartments, drawn as pies where there is room
@@ -121,6 +129,10 @@ def usual_map(result: Result | None) -> str:
 
 
 def look_of(network: Network, result: Result | None, time: float, method: str = "", colouring: str = "") -> Look:
+    """`method` and `colouring` are those of the `View`.
+
+    A result stays in view for a moment after an edit, so it may be of other nodes. The groups then give the colours.
+    """
     plain = Look(network.group)
     if result is None or (result.network.names is not network.names and result.network.names != network.names):
         return plain
@@ -154,6 +166,7 @@ def folded(look: Look, network: Network) -> Look:
 
 
 def _playing(plain: Look, playback: Playback, result: Result, method: str, time: float) -> Look:
+    """One method at one time. A potential is no share of people, so it gets a colour scale in place of pies."""
     compartments, states = result.methods[method].compartments, playback.at(time)
     if compartments == (POTENTIAL,):
         first = next(iter(playbacks(result).values())).states  # one scale for all methods and times
@@ -190,9 +203,8 @@ def _mapped(plain: Look, title: str, shown: NodeMap, span: Floats | None = None)
 
 def _blended(states: Floats, compartments: tuple[str, ...], stages: StageColours) -> Floats:
     """For dots too small to be pies. The infected count for more, or a wave would pass unseen."""
-    weights = (
-        np.maximum(states, 0) * [5.0 if name in stages.roles.infectious else 1.0 for name in compartments] + 1e-300
-    )
+    emphasis = [5.0 if name in stages.roles.infectious else 1.0 for name in compartments]
+    weights = np.maximum(states, 0) * emphasis + 1e-300  # never all 0
     return np.asarray(weights @ _rgb(compartments, stages) / weights.sum(axis=1, keepdims=True))
 
 

@@ -27,7 +27,11 @@ class Swatch(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    """People are of a kind: one for each stage, and then the immune from the start, and the vaccinated."""
+    """What the canvas, its key and its tooltips need of one outbreak at one time. Each frame has its own.
+
+    A person's `kind` is an index into `kinds`: their stage, or one of two more for those who were immune from the start
+    and for the vaccinated, who would otherwise look like the recovered.
+    """
 
     result: Result
     outbreak: Outbreak
@@ -38,7 +42,7 @@ class Moment:
         curves = self.result.methods[self.outbreak.method]
         return StageColours(curves.compartments, curves.roles)
 
-    def _playing(self, role: tuple[str, ...]) -> Bools:
+    def _with_role(self, role: tuple[str, ...]) -> Bools:
         """For each stage, whether it has this role."""
         return np.array([name in role for name in self._stages.compartments])
 
@@ -56,11 +60,11 @@ class Moment:
 
     @cached_property
     def _immune_stages(self) -> Bools:
-        return ~self._playing(self._stages.roles.infected + self._stages.roles.susceptible)
+        return ~self._with_role(self._stages.roles.infected + self._stages.roles.susceptible)
 
     @cached_property
     def infected(self) -> Bools:
-        return np.asarray(self._playing(self._stages.roles.infected)[self._stage])
+        return np.asarray(self._with_role(self._stages.roles.infected)[self._stage])
 
     @cached_property
     def vaccinated(self) -> Bools:
@@ -141,7 +145,7 @@ class Moment:
         roles, outbreak = self._stages.roles, self.outbreak
         if self.time >= last_change(outbreak) and not self.infected.any():
             return f"Over: {counted(outbreak.cases, 'person', 'people')} caught it"
-        parts = [f"{self._playing(roles.symptomatic or roles.ill)[self._stage].sum():,} ill"]
+        parts = [f"{self._with_role(roles.symptomatic or roles.ill)[self._stage].sum():,} ill"]
         if len(outbreak.at_home.node) or len(outbreak.closed.node):
             parts.append(f"{self.at_home.sum():,} at home")
         return " · ".join([*parts, f"{self._caught.sum():,} infected so far"])

@@ -1,6 +1,7 @@
 """What lies under a point of a picture."""
 
 import numpy as np
+from PySide6.QtCore import QPointF
 
 from contagraph.engine.base.arrays import Floats, Ints
 from contagraph.engine.base.wording import number
@@ -9,9 +10,17 @@ from contagraph.engine.network.network import UNGROUPED
 from contagraph.ui.canvas.links import side_by_side
 from contagraph.ui.canvas.picture import Picture
 
+NODE_REACH = 3.0  # pixels by which a click may miss
+LINK_REACH = 5.0
+MOST_FACTS = 5  # attributes in a tooltip
+
+
+def point_of(position: QPointF) -> Floats:
+    return np.array([position.x(), position.y()])
+
 
 def nodes_at(picture: Picture, point: Floats) -> Ints:
-    return nodes_along(picture, point, point, 3.0, nearest=True)
+    return nodes_along(picture, point, point, NODE_REACH, nearest=True)
 
 
 def nodes_along(picture: Picture, start: Floats, end: Floats, reach: float, nearest: bool = False) -> Ints:
@@ -26,16 +35,18 @@ def nodes_along(picture: Picture, start: Floats, end: Floats, reach: float, near
 
 
 def link_at(picture: Picture, point: Floats) -> int | None:
+    """Its index in the network. Links cannot be picked while groups are folded."""
     network, links = picture.geometry.network, picture.geometry.links
     if picture.fold or not len(links.a):
         return None
     ends = picture.points[links.a], picture.points[links.b]
     gaps = _distances(point[None], *(side_by_side(*ends) if network.directed else ends))
     k = int(gaps.argmin())
-    return int(links_between(network, links.a[k], links.b[k]).argmax()) if gaps[k] < 5 else None
+    return int(links_between(network, links.a[k], links.b[k]).argmax()) if gaps[k] < LINK_REACH else None
 
 
 def describe(picture: Picture, point: Floats, weight_means: str) -> str:
+    """The tooltip of the group, node or link under a point. `weight_means` is the model's word for a weight."""
     network, nodes = picture.geometry.network, nodes_at(picture, point)
     if len(nodes) and picture.fold > 0.5:
         group = int(picture.geometry.labels[nodes[0]])
@@ -46,12 +57,10 @@ def describe(picture: Picture, point: Floats, weight_means: str) -> str:
         x = int(nodes[0])
         group_name = "" if network.group[x] == UNGROUPED else f" in {network.group_names[network.group[x]]}"
         facts = [f"{key}: {values[x]}" for key, values in network.attributes.items() if values[x] is not None]
-        return "\n".join(
-            filter(
-                None,
-                [network.names[x] + group_name, picture.look.describe(x), *facts[: 0 if picture.look.moment else 5]],
-            )
-        )
+        lines = [network.names[x] + group_name, picture.look.describe(x)]
+        if not picture.look.moment:  # the story of an outbreak is long enough
+            lines += facts[:MOST_FACTS]
+        return "\n".join(filter(None, lines))
     if (link := link_at(picture, point)) is None:
         return ""
     a, b = network.source[link], network.target[link]

@@ -23,14 +23,24 @@ from contagraph.ui.canvas.moment import Moment
 from contagraph.ui.canvas.viewport import Viewport
 from contagraph.ui.kit import theme
 
-MOST_NAMED = 120
+MOST_NAMED = 120  # nodes in view
 MOST_NUMBERED = 40  # past this, names that are mere numbers are clutter
+MOST_NAMED_HULLS = 40
+MOST_NAMED_DISCS = 60  # the largest
 MOST_WEIGHED = 30  # links that carry their weight as a label
 LINKS_BEHIND_ARROWS = 0.22  # how much of the links shows behind the arrows of an outbreak
 
 
 @dataclass(eq=False)
 class Picture:
+    """One frame: where everything is on screen, and how to draw it. Make a new one for each; it caches what it works
+    out.
+
+    It is drawn in two layers, so that a widget can keep the slow one: `draw_backdrop`, then `draw_front`. While `fold`
+    goes from 0 to 1, people travel to the centres of their groups and fade, and the groups' discs grow. The unnamed
+    numbers here are proportions that only affect the look.
+    """
+
     geometry: NetworkGeometry
     look: Look
     viewport: Viewport
@@ -48,6 +58,7 @@ class Picture:
 
     @cached_property
     def points(self) -> Floats:
+        """nodes × 2, in pixels."""
         positions = self.geometry.positions if self.moved is None else self.moved
         if self.fold:
             positions = positions + self.fold * (self._group_positions[self.geometry.labels] - positions)
@@ -55,6 +66,9 @@ class Picture:
 
     @cached_property
     def radii(self) -> Floats:
+        """In pixels. Single people are alike, and leave a gap between neighbours. Populations have areas by their
+        sizes.
+        """
         people, scale = self.look.people, theme.current().scale
         least = float(np.clip(100 / np.sqrt(len(self.geometry.network) + 1), 1.1, 2.5))
         if people is not None and len(people) == 1:  # one population has the canvas to itself
@@ -90,6 +104,7 @@ class Picture:
 
     @cached_property
     def visible(self) -> Ints:
+        """The nodes in view."""
         drawn = self.geometry.drawn
         points, reach = self.points[drawn], self.radii.max(initial=0) + 2
         inside = (points > -reach) & (points < (self.viewport.width + reach, self.viewport.height + reach))
@@ -169,7 +184,10 @@ class Picture:
                     _draw_nodes(painter, self.look, self.visible, self.points, self.radii * (1 - 0.4 * self.fold))
             painter.setOpacity(1)
         if self.lettered and self.fold in (0, 1):
-            (self._name_groups if self.fold else self._name_people)(Labeller(painter))
+            if self.fold:
+                self._name_groups(Labeller(painter))
+            else:
+                self._name_people(Labeller(painter))
         if self.look.moment and self.fold < 1:  # over the names, which would hide an arrow between neighbours
             painter.setOpacity(1 - self.fold)
             draw_infections(painter, self.look.moment, self.points, self.radii, None)
@@ -222,6 +240,7 @@ class Picture:
         painter.setOpacity(1)
 
     def _draw_rooms(self, painter: QPainter, crowd: Crowd) -> None:
+        """Walkers as dots in their rooms. Seats lie on a sunflower's spiral, which fills a disc evenly."""
         colours, shown = theme.current(), self.visible
         floor = np.tile(theme.rgb(colours.window), (len(shown), 1))
         strokes.dots(painter, self.points[shown], self.radii[shown], floor, theme.pen(colours.muted, 1.2))
@@ -236,6 +255,7 @@ class Picture:
         strokes.dots(painter, places, size, crowd.colours, QPen(Qt.PenStyle.NoPen))
 
     def _name_people(self, labeller: Labeller) -> None:
+        """Badges, groups, nodes and weights, in that order, since the first label at a place wins."""
         network, colours, points, radii = self.geometry.network, theme.current(), self.points, self.radii
         half = labeller.style(11, bold=True)
         for name, text in list(self.badges.items())[:MOST_NAMED]:
@@ -254,7 +274,8 @@ class Picture:
             for a, b, weight in zip(links.a, links.b, links.weight.tolist(), strict=True):
                 along = (points[b] - points[a]) / (np.hypot(*(points[b] - points[a])) + 1e-9)
                 start, end = points[a] + radii[a] * along, points[b] - radii[b] * along
-                aside = 13 * along[::-1] * (-1, 1) * (network.directed or self.look.currents)  # clear of the arrow
+                shift = 13 if network.directed or self.look.currents else 0  # clear of the arrow
+                aside = shift * along[::-1] * (-1, 1)
                 places = [tuple(start + share * (end - start) + aside) for share in (0.5, 0.65, 0.35)]
                 labeller.write(number(weight), places, colours.muted)
 
@@ -263,15 +284,19 @@ class Picture:
         half, pad = labeller.style(13, bold=True), min(0.3 * self.unit, 14.0)
         largest = {hull.group: hull for hull in reversed(self.geometry.hulls)}
         others_x, others_y = np.ascontiguousarray(self.points[self.visible[:: len(self.visible) // 1000 + 1]].T)
-        for hull in largest.values() if len(largest) <= 40 else ():
+        if len(largest) > MOST_NAMED_HULLS:
+            return
+        under_names = half if len(others_x) <= MOST_NUMBERED else 0  # so few nodes have their names below them
+        for hull in largest.values():
             corners, gap = self.points[hull.corners], self.radii[hull.corners].max() + pad + half / 2
             (left, top), (right, bottom) = corners.min(axis=0), corners.max(axis=0)
             x = (left + right) / 2
-            places = [(x, top - gap), (x, bottom + gap + half * (len(others_x) <= MOST_NUMBERED))]
+            places = [(x, top - gap), (x, bottom + gap + under_names)]
             in_line = others_y[np.abs(others_x - x) < 2 * half + pad]
             free = [place for place in places if not (np.abs(in_line - place[1]) < gap - 1).any()]
             ink = theme.mixed(theme.colour(hull.group), QColor(theme.current().ink), 0.62)
-            middle = (x, (top + bottom - self.unit * (hull.size < 30)) / 2)
+            lift = self.unit if hull.size < 30 else 0  # in a small group, between two rows of nodes
+            middle = (x, (top + bottom - lift) / 2)
             name = self.geometry.network.group_names[hull.group]
             self._name_group(
                 labeller, hull.group, name, [*free, middle], theme.current().muted if self.look.moment else ink
@@ -287,7 +312,7 @@ class Picture:
 
     def _name_groups(self, labeller: Labeller) -> None:
         half, names = labeller.style(13, bold=True), self.geometry.network.partition.names
-        for k in np.argsort(-self.group_radii, kind="stable")[:60]:
+        for k in np.argsort(-self.group_radii, kind="stable")[:MOST_NAMED_DISCS]:
             (x, y), gap = self.group_points[k], self.group_radii[k] + half + 6
             self._name_group(
                 labeller, self.groups.group[k], names[k], [(x, y + gap), (x, y - gap)], theme.current().ink

@@ -19,10 +19,13 @@ MOST_NODES, MOST_LINKS = 10_000, 100_000
 
 
 def drawable(network: Network) -> bool:
+    """Whether it can be laid out and drawn quickly enough to follow a slider."""
     return len(network) <= MOST_NODES and len(network.source) <= MOST_LINKS
 
 
 class NetworkPreview(QWidget):
+    """A still picture of a placed network, drawn again when the network or the size changes."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Preview")
@@ -50,7 +53,11 @@ class NetworkPreview(QWidget):
 
 
 class PreviewDialog(QDialog):
-    """A subclass calls `arrange` once, and `work_out` after each choice. It is told the outcome in `take`."""
+    """A subclass calls `arrange` once, and `work_out` after each choice. It is told the outcome in `take`.
+
+    A new choice abandons the work on the last, and closing the dialog cancels it. OK is enabled only while the picture
+    is of the present choices.
+    """
 
     def __init__(self, parent: QWidget, title: str, action: str) -> None:
         super().__init__(parent)

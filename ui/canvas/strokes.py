@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 from contagraph.engine.base.arrays import Floats
 
 ONE_BY_ONE = 600  # more dots than this are set pixel by pixel
+FULL_TURN = 360 * 16  # Qt counts angles in sixteenths of a degree, anticlockwise from three o'clock
 HOUSE = np.array([(0, -1.3), (1.2, -0.25), (0.85, -0.25), (0.85, 0.85), (-0.85, 0.85), (-0.85, -0.25), (-1.2, -0.25)])
 
 
@@ -16,6 +17,7 @@ def polygon(points: Floats) -> QPolygonF:
 
 
 def lines(painter: QPainter, start: Floats, end: Floats, pen: QPen) -> None:
+    """In one call. pyqtgraph's array lets NumPy fill the memory of Qt's lines, without a Python object for each."""
     if len(start):
         batch = PrimitiveArray(QLineF, 4)
         batch.resize(len(start))
@@ -26,7 +28,7 @@ def lines(painter: QPainter, start: Floats, end: Floats, pen: QPen) -> None:
 
 def dots(painter: QPainter, centres: Floats, radii: Floats, colours: Floats, rim: QPen, crowded: bool = False) -> None:
     """`crowded` says that these are part of a crowd, and must look like the rest of it."""
-    if len(centres) > (0 if crowded else ONE_BY_ONE):
+    if len(centres) > ONE_BY_ONE or (crowded and len(centres)):
         _stamp(painter, centres, float(np.median(radii)), colours)
         return
     painter.setPen(rim)
@@ -51,8 +53,9 @@ def arrowheads(painter: QPainter, tips: Floats, along: Floats, size: float, colo
 
 
 def pies(painter: QPainter, centres: Floats, radii: Floats, amounts: Floats, colours: list[QColor], rim: QPen) -> None:
+    """`amounts` is pies × slices. The largest slice is drawn as the whole disc, so most pies need few calls."""
     amounts = np.maximum(amounts, 0)
-    ends = np.rint(5760 * np.cumsum(amounts, axis=1) / (amounts.sum(axis=1, keepdims=True) + 1e-300)).astype(int)
+    ends = np.rint(FULL_TURN * np.cumsum(amounts, axis=1) / (amounts.sum(axis=1, keepdims=True) + 1e-300)).astype(int)
     spans = np.diff(ends, axis=1, prepend=0)
     for (x, y), r, stops, parts in zip(centres.tolist(), radii.tolist(), ends.tolist(), spans.tolist(), strict=True):
         box, widest = QRectF(x - r, y - r, 2 * r, 2 * r), parts.index(max(parts))
@@ -63,10 +66,15 @@ def pies(painter: QPainter, centres: Floats, radii: Floats, amounts: Floats, col
         for k, (stop, span) in enumerate(zip(stops, parts, strict=True)):
             if k != widest and span * r > 250:  # thinner than a quarter of a pixel cannot be seen
                 painter.setBrush(colours[k])
-                painter.drawPie(box, 1440 - stop, span)
+                painter.drawPie(box, FULL_TURN // 4 - stop, span)
 
 
 def _stamp(painter: QPainter, centres: Floats, radius: float, colours: Floats) -> None:
+    """Dots of one size, written by NumPy into a transparent image that is then drawn once.
+
+    The image has a margin, so that a dot at the edge cannot wrap round to the next row. Pixels at a dot's rim are half
+    covered, which is a cheap antialiasing.
+    """
     ratio, window = painter.device().devicePixelRatioF(), painter.window()
     radius = min(radius, 12.0) * ratio
     reach = int(radius + 1)

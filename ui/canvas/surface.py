@@ -93,6 +93,7 @@ class Surface(QWidget):
         return False
 
     def pin(self, badges: Mapping[str, str]) -> None:
+        """Show a short text on some nodes, by their names."""
         if badges != self.badges:
             self.badges = badges
             self.update()
@@ -111,6 +112,7 @@ class Surface(QWidget):
         return margins(self.picture().look, self.viewport.width)
 
     def _look_anew(self) -> None:
+        """Another look may have a longer key, for which a fitted view makes room."""
         self._looks = None
         if self._fitted and not self._held and self._margins_needed() != self._margins:
             self.fit()
@@ -120,6 +122,7 @@ class Surface(QWidget):
         self.update()
 
     def zoom(self, factor: float, about: Floats | None = None) -> None:
+        """It stops when neighbours are a screen apart, or less than a pixel."""
         unit = self.network_geometry.spacing * self.viewport.scale
         if (factor > 1 and unit < 3000) or (factor < 1 and unit > 0.3):
             centre = np.array([self.width() / 2, self.height() / 2])
@@ -134,6 +137,7 @@ class Surface(QWidget):
         self.look_through(replace(self.viewport, x=x, y=y, scale=scale))
 
     def remove(self, nodes: Ints, link: int | None) -> None:
+        """These nodes; or with none, the link and its repeats."""
         network = self.document.network
         self.view.set(selection=NOBODY, link=None)
         if len(nodes):
@@ -159,6 +163,7 @@ class Surface(QWidget):
         self.fit()
 
     def _redraw(self) -> None:
+        """Take up the document's network and result, if either is another than the one that is drawn."""
         network, before = self.document.shown_network, self.network
         arranging = self.view.arranging
         if arranging is not None and len(arranging) != len(network):
@@ -182,14 +187,18 @@ class Surface(QWidget):
         self.update()
 
     def _out_of_sight(self, before: Network) -> bool:
-        """After a change that placed the network afresh, such as a layout or its undoing."""
+        """Whether the view should be fitted again: a new node lies outside it, every node has moved, as in a layout or
+        its undoing, or the canvas was empty.
+        """
         now, then = self.network_geometry.positions, before.positions
         if now is then or not len(now):
             return False
         count = min(len(now), len(then))
         points = self.viewport.to_screen(now[count:])
         new_outside = ((points < 0) | (points > (self.width(), self.height()))).any()
-        return bool(new_outside or (count > 2 and (now[:count] != then[:count]).all()) or len(now) > 1 > count)
+        all_moved = count > 2 and (now[:count] != then[:count]).all()
+        filled_at_once = count == 0 and len(now) > 1
+        return bool(new_outside or all_moved or filled_at_once)
 
     def _follow_view(self, name: str) -> None:
         if name == "folded":
@@ -233,6 +242,7 @@ class Surface(QWidget):
         )
 
     def _looks_at(self, time: float) -> tuple[Look, Look | None]:
+        """That of the people; and that of the groups, if any of them shows."""
         view, result = self.view, self.document.result
         look = look_of(self.network, result, time, view.method, view.colouring)
         if not self._fold or not len(self.network):

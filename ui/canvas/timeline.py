@@ -1,33 +1,41 @@
-"""Under the canvas: the time slider, and what the colours show."""
+"""Under the canvas: the time slider, and the buttons that play it."""
 
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QSizePolicy, QSlider
+from PySide6.QtWidgets import QFrame, QSlider
 
 from contagraph.document import Document, Status
 from contagraph.engine.results.clock import Clock
-from contagraph.ui.canvas.look import BY_GROUP, playbacks, usual_map, usual_method, watched
+from contagraph.ui.canvas.look import playbacks, watched
 from contagraph.ui.canvas.moment import last_change
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import Dropdown, button, describe, icon_button, label, row
 
-TICKS = 10_000
+TICKS = 10_000  # of the slider, which takes whole numbers
 SPEEDS = {"0.25": "¼×", "0.5": "½×", "1": "1×", "2": "2×", "4": "4×"}
-DAYS_A_SECOND = 2.5  # of one outbreak, unless it would then last longer than
-LONGEST_SHOW = 30.0  # seconds
+DAYS_A_SECOND = 2.5  # of one outbreak
+LONGEST_SHOW = 30.0  # seconds; a longer outbreak is played faster
+LONGEST_FRAME_MS = 100  # after a stall, play goes on from where it was
 ROOMY = 380  # pixels
-ONE_OUTBREAK = "state:"
 
 
 @explained_in("watch.md")
 class Timeline(QFrame):
+    """Plays the result by moving `View.time`, which the canvas and the plots follow. It draws nothing of the result
+    itself.
+
+    Each new result sets its range. Time advances by the clock and not by frames, so a slow canvas skips and does not
+    lag. Its owner must `pause` it before putting it away.
+    """
+
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
         self._document, self._view = document, view
-        self.end = 0.0
-        self._step = self._seconds = 1.0
+        self.end = 0.0  # the last time of the result; 0 if there is nothing to play
+        self._step = 1.0  # the time between the result's frames
+        self._seconds = 1.0  # that a play of curves lasts
         self.rewind = icon_button("skip-previous", "Back to the start", lambda: view.set(time=0.0))
         self.play = icon_button("play", "Play or pause (Space)", self.toggle)
         self.slider = QSlider(Qt.Orientation.Horizontal)
@@ -50,7 +58,7 @@ class Timeline(QFrame):
         self._timer.timeout.connect(self._advance)
         self._watch = QElapsedTimer()
         document.result_changed.connect(self._follow_result)
-        self._play_when_ready = False  # to play as soon as there is an outbreak
+        self._play_when_ready = False
         document.opened.connect(self.pause)
         document.run_shown.connect(self._play_shown_run)
         view.changed.connect(self._show_time)
@@ -62,6 +70,7 @@ class Timeline(QFrame):
 
     @property
     def stop(self) -> float:
+        """The time at which play stops."""
         return self._pace()[0]
 
     def toggle(self) -> None:
@@ -117,7 +126,7 @@ class Timeline(QFrame):
         self._view.set(time=min(self.end, max(0.0, (round(self._view.time / self._step) + steps) * self._step)))
 
     def _advance(self) -> None:
-        passed = min(self._watch.restart(), 100) / 1000 * float(self.speed.currentData())
+        passed = min(self._watch.restart(), LONGEST_FRAME_MS) / 1000 * float(self.speed.currentData())
         stop, speed = self._pace()
         self._view.set(time=min(stop, self._view.time + passed * speed))
         if self._view.time >= stop:
@@ -128,6 +137,7 @@ class Timeline(QFrame):
         self._view.set(time=min(self.end, round(time / self._step) * self._step))
 
     def _follow_result(self) -> None:
+        """While a run has nothing to play yet, the range of the last stays, so that the slider does not jump."""
         result = self._document.result
         played = playbacks(result).values()
         outbreak = result.outbreak if result else None
@@ -143,6 +153,7 @@ class Timeline(QFrame):
         self.clock.setMinimumWidth(self.fontMetrics().horizontalAdvance("Wed, day 000" if weekdays else "day 000.0"))
         self._step = self.end / frames or 1.0
         walking = any(playback.walkers for playback in played)
+        # Walkers need time to be followed from room to room; a wave of colour needs less.
         self._seconds = min(frames / 3, 40.0) if walking else min(max(frames / 5, 3.0), 12.0)
         self.slider.setSingleStep(max(1, TICKS // frames))
         self.setEnabled(self.end > 0)
@@ -164,37 +175,3 @@ class Timeline(QFrame):
             self.clock.setText(result.clock.label(time))
         else:
             self.clock.setText(f"{result.time_unit} {time:,.{digits}f}")
-
-
-class ColourChoice(Dropdown):
-    """One outbreak, one method's states, the groups, or one of the result's maps."""
-
-    def __init__(self, document: Document, view: View) -> None:
-        super().__init__("Colour by", help="What the colours of the nodes show.")
-        self._document, self._view = document, view
-        self.setMinimumContentsLength(4)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.setMaximumWidth(270)
-        self.on_choice(self._choose)
-        document.result_changed.connect(self._refresh)
-        view.changed.connect(self._refresh)
-        self._refresh()
-
-    def _choose(self, key: str) -> None:
-        kind, _, name = key.partition(":")
-        result = self._document.result
-        usual = name == usual_method(result) and not self._view.folded and not (result and result.outbreak)
-        if kind == "state":
-            self._view.set(colouring="", method="" if usual else name)
-        else:
-            self._view.set(colouring=name)
-
-    def _refresh(self) -> None:
-        result, view = self._document.result, self._view
-        played = playbacks(result)
-        options = {ONE_OUTBREAK: "One outbreak"} if result and result.outbreak else {}
-        options |= {f"state:{name}": f"State: {result.methods[name].label}" for name in played if result}
-        options |= {f"map:{BY_GROUP}": "Group"} | {f"map:{name}": name for name in (result.maps if result else ())}
-        usual = "condensed" if view.folded and "condensed" in played else usual_method(result)
-        chosen = (f"map:{view.colouring or usual_map(result)}", f"state:{view.method}", ONE_OUTBREAK, f"state:{usual}")
-        self.offer(options, next((key for key in chosen if key in options), ""))

@@ -21,9 +21,11 @@ CLICK_PIXELS = 4  # a press that moves less than this is a click
 
 
 class Gesture(NamedTuple):
+    """One stroke of the mouse. The canvas appends to `path` as it moves."""
+
     path: list[Floats]  # points on screen, from the press until now
     nodes: Ints  # under the press: one node, or the members of a folded group
-    shift: bool
+    shift: bool  # or Control
 
     @property
     def dragged(self) -> bool:
@@ -39,6 +41,13 @@ class InToolbar(Enum):
 
 
 class Tool:
+    """What a gesture on the canvas does. The canvas calls `press`, `drag` and `release`, and `draw` in each paint
+    between.
+
+    A tool edits the study only in `release`, so Escape can call a gesture off. Until then a drag lives in
+    `canvas.moved` or in the tool. The toolbar makes the tools; a model's panel can add its own.
+    """
+
     id: str  # tells tools apart, also those that one class makes
     label: str
     labelled = InToolbar.ALWAYS
@@ -58,6 +67,8 @@ class Tool:
 
 
 class Select(Tool):
+    """Also the base of the tools that can move nodes and select by an outline."""
+
     id = "select"
     label = "Select"
     labelled = InToolbar.IF_WIDE

@@ -10,6 +10,10 @@ from contagraph.engine.base.arrays import Floats
 
 @dataclass(frozen=True)
 class Viewport:
+    """The size of the widget, with its pan and zoom. It is frozen, so two can be compared to see whether the view
+    moved.
+    """
+
     width: float
     height: float
     x: float = 0.0  # the point of the network at the centre
@@ -26,11 +30,12 @@ class Viewport:
         return replace(self, x=self.x - pixels[0] / self.scale, y=self.y + pixels[1] / self.scale)
 
     def zoomed(self, factor: float, about: Floats) -> Self:
+        """The point `about`, in pixels, stays where it is."""
         zoomed = replace(self, scale=self.scale * factor)
         return zoomed.panned(about - zoomed.to_screen(self.to_world(about)))
 
     def fitting(self, points: Floats, spacing: float, top: float = 0.0, bottom: float = 0.0) -> Self:
-        """All the points in view, clear of `top` and `bottom` pixels."""
+        """All the points in view, clear of `top` and `bottom` pixels. A tiny network is not blown up."""
         if not len(points):
             return type(self)(self.width, self.height)
         low, high = points.min(axis=0), points.max(axis=0)

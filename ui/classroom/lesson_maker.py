@@ -37,7 +37,11 @@ OUTBREAKS_TO_WATCH = 3
 
 @explained_in("lessons.md#make-your-own")
 class LessonMaker(QDialog):
-    """It begins from the open study; or from the open lesson, to change a copy of that."""
+    """It begins from the open study; or from the open lesson, to change a copy of that.
+
+    It is not modal, and the window keeps at most one. It does not follow the document: it looks at the study when a
+    task is added, and at `page_in_view` when words are. Once the lesson is saved, `begin` opens it.
+    """
 
     def __init__(
         self,
@@ -237,6 +241,7 @@ def _summary(place: int, step: dict[str, Any]) -> str:
 
 
 def _lack(step: dict[str, Any]) -> str:
+    """What a step still needs, in words; empty if nothing."""
     if not step["text"]:
         return "a text"
     if step.get("answer") is not None and len(step["choices"]) < 2:

@@ -32,7 +32,12 @@ BAND_LINES = 6
 
 @explained_in("lessons.md")
 class LessonPanel(LessonPanelBase):
-    """Next waits for a guess, and for a task to be done. `presenting` is for a screen that has few controls."""
+    """Shows a lesson's step, sets the study and the view for it, and watches the document for its task to be done.
+
+    Next waits for a guess, and for the task. The shell makes a panel with each working page, and a presentation makes
+    its own, `presenting`, for a screen that has few controls. The progress lives in the panel, so a new one must
+    `take_over` from the old.
+    """
 
     worksheet_asked = Signal()
 
@@ -122,7 +127,10 @@ class LessonPanel(LessonPanelBase):
             self._check()
 
     def _reach(self, place: int) -> None:
-        """The numbers in the text are those of the lesson's own study, so each step starts from it."""
+        """The numbers in the text are those of the lesson's own study, so each step starts from it.
+
+        Nodes stay where the user has moved them. Stepping alone does not count as unsaved work.
+        """
         assert self.lesson is not None
         wanted, network = self.lesson.studies[place], self._document.study.network
         if wanted.network.behaves_like(network):
@@ -185,6 +193,7 @@ class LessonPanel(LessonPanelBase):
             self.next.click()
 
     def _check(self) -> None:
+        """Enable Next if the step allows it, and say how the task or the guess stands."""
         if not self.lesson:
             return
         steps, step = self.lesson.steps, self.lesson.steps[self.place]

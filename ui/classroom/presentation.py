@@ -16,7 +16,7 @@ from contagraph.ui.classroom.lesson_panel import LessonPanel
 from contagraph.ui.kit.glossary import Glossary
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.preferences import preferences
-from contagraph.ui.kit.widgets import OkCancel, button, column, frame, label, row
+from contagraph.ui.kit.widgets import OkCancel, button, column, frame, label, literal, row
 from contagraph.ui.page.figure_tabs import FigureTabs
 from contagraph.ui.page.working_page import WorkingPage
 
@@ -58,6 +58,8 @@ def present(page: WorkingPage, lesson: LessonPanel) -> Presentation | None:
 
 
 class SliderChoice(QDialog):
+    """Which settings get a slider. The choice is remembered for each model; at first it is the first two."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle("Present")
@@ -65,7 +67,7 @@ class SliderChoice(QDialog):
         self._model_kind = model.kind
         sliders = {key: declared for key, (declared, _) in model.numbers().items() if declared.slider}
         usual = [key for key in preferences.sliders(model.kind) if key in sliders] or list(sliders)[:2]
-        self.boxes = {key: QCheckBox(declared.label.replace("&", "&&")) for key, declared in sliders.items()}
+        self.boxes = {key: QCheckBox(literal(declared.label)) for key, declared in sliders.items()}
         for key, box in self.boxes.items():
             box.setChecked(key in usual)
             box.toggled.connect(self._limit)
@@ -87,6 +89,11 @@ class SliderChoice(QDialog):
 
 
 class Presentation(Projectable):
+    """A second view of the page's document and view, with its own canvas, plot and lesson panel in large type.
+
+    `present` makes it, and it is deleted when it is closed. Its edits are steps of the same undo stack.
+    """
+
     def __init__(self, page: WorkingPage, keys: list[str]) -> None:
         super().__init__()
         document, view = page.document, page.view

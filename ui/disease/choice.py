@@ -15,7 +15,10 @@ OWN = "own"
 
 
 class DiseaseChoice(Editor):
-    """A subclass says which plain diseases there are, and how to make room for a named one's outbreak."""
+    """The editor of a model's "disease", with the buttons that open its stages and its sources.
+
+    A subclass says which plain diseases there are, and how to make room for a named one's outbreak.
+    """
 
     PLAIN: ClassVar[Mapping[str, str]]
 

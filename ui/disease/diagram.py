@@ -20,6 +20,11 @@ HELP += "Double-click to add or rename; Delete removes."
 
 
 class Diagram(QWidget):
+    """It draws the dialog's draft and never changes it: gestures come out as signals, and the dialog calls `update`.
+
+    Boxes have no places of their own. They are laid out from the flows at each paint.
+    """
+
     drawn = Signal(object, object)  # the two ends of a new flow; None is the outside
     picked = Signal(object)  # a flow
     opened = Signal(object)  # a compartment, or None for empty space
@@ -59,6 +64,7 @@ class Diagram(QWidget):
         return boxes
 
     def arrows(self) -> dict[DraftFlow, QPainterPath]:
+        """Births come from above and deaths go below. Flows between the same ends stand apart."""
         boxes, arrows, seen = self.boxes(), {}, Counter[tuple[str | None, str | None]]()
         for flow in self.draft.flows:
             repeat = seen[flow.source, flow.target]
@@ -68,9 +74,9 @@ class Diagram(QWidget):
             elif name := flow.source or flow.target:
                 box, down = boxes[name], 1 if flow.source else -1
                 edge = box.center() + QPointF(-14 + 22 * repeat, down * BOX[1] / 2)
-                ends = [edge, edge + QPointF(0, down * min(STUB - 14 * repeat, self.height() / 8))][::down]
-                arrows[flow] = QPainterPath(ends[0])
-                arrows[flow].lineTo(ends[1])
+                outside = edge + QPointF(0, down * min(STUB - 14 * repeat, self.height() / 8))
+                arrows[flow] = QPainterPath(edge if flow.source else outside)
+                arrows[flow].lineTo(outside if flow.source else edge)
         return arrows
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -81,13 +87,9 @@ class Diagram(QWidget):
             painter.setBrush(QColor(colours.paper))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
             for flow, path in self.arrows().items():
-                ink = (
-                    colours.error
-                    if self.draft.mistake(flow)
-                    else colours.accent
-                    if flow is self.chosen
-                    else colours.muted
-                )
+                ink = colours.accent if flow is self.chosen else colours.muted
+                if self.draft.mistake(flow):
+                    ink = colours.error
                 _draw_arrow(painter, path, ink, 2.5 if flow is self.chosen else 1.5)
                 self._draw_rate(painter, flow, path, ink if ink != colours.muted else colours.ink)
             painter.setFont(theme.font(16, bold=True))
@@ -136,7 +138,8 @@ class Diagram(QWidget):
         self._drag = event.position(), event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._drag = self._drag and (self._drag[0], event.position())
+        if self._drag:
+            self._drag = self._drag[0], event.position()
         self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -171,13 +174,20 @@ def _rich(html: str, painter: QPainter) -> QStaticText:
 
 
 def _between(source: QRectF, target: QRectF, boxes: list[QRectF], repeat: int) -> QPainterPath:
-    """Straight where the way is clear and forward, and bowed otherwise."""
+    """Straight where the way is clear and forward, and bowed otherwise. It ends at the rims of the two boxes.
+
+    `repeat` counts the earlier arrows between them.
+    """
     a, b = source.center(), target.center()
     blocked = any(
         box.contains(a + (b - a) * (k / 20)) for box in boxes if box not in (source, target) for k in range(20)
     )
     level = a.y() == b.y()
-    bow = (85 if blocked or level else -50) * (blocked or b.x() < a.x()) + 40 * (b.x() == a.x()) + 60 * repeat
+    bow = 60 * repeat  # pixels to the side, of the curve's control point
+    if blocked or b.x() < a.x():
+        bow += 85 if blocked or level else -50
+    if b.x() == a.x():
+        bow += 40
     if not level and a.y() < b.y() and b.x() < a.x():
         bow = -bow
     along = (b - a) / math.hypot((b - a).x(), (b - a).y())

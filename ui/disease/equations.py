@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout, QLabel, QWidget
 
 from contagraph.document import Document
@@ -32,6 +32,7 @@ from contagraph.ui.kit.widgets import (
     icon_button,
     label,
     row,
+    scroll_into_view,
     scrolled,
 )
 
@@ -40,6 +41,12 @@ SIDE = 330  # pixels
 
 @explained_in("change-the-disease.md#draw-your-own-equations")
 class DiseaseDialog(QDialog):
+    """Edits a draft, which may be wrong for a while. The study changes only on OK, in one undo step.
+
+    The diagram and the rows share that draft. After a change of its compartments or flows the rows are made again
+    (`_rebuild`); after typing they are only checked (`_check`), so that the keyboard's focus stays.
+    """
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle("Draw the disease")
@@ -173,7 +180,7 @@ class DiseaseDialog(QDialog):
     def _reveal(self, flow: DraftFlow) -> None:
         self.diagram.chosen = flow
         rate = next(flow_row.rate for flow_row in self.rows if flow_row.flow is flow)
-        QTimer.singleShot(30, rate, lambda: self._flow_area.ensureWidgetVisible(rate))
+        scroll_into_view(self._flow_area, rate)
 
     def _name(self, old: str | None) -> None:
         name = ask_text(self, "Rename the compartment" if old else "New compartment", "Its name, such as H:", old or "")

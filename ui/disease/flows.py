@@ -18,6 +18,8 @@ FORMULA_HELP = (
 
 
 class FormulaEdit(QLineEdit):
+    """It underlines a mistake with a wave. The text may be scrolled, so places are measured from the cursor."""
+
     def __init__(self, text: str) -> None:
         super().__init__(text)
         self.wrong: tuple[int, int] | None = None  # the characters to mark
@@ -39,6 +41,10 @@ class FormulaEdit(QLineEdit):
 
 
 class FlowRow(QWidget):
+    """It writes each keystroke into its flow of the draft, and emits `edited`. The dialog then has every row `check`
+    itself.
+    """
+
     edited = Signal()
 
     def __init__(self, draft: DiseaseDraft, flow: DraftFlow, remove: Callable[[DraftFlow], object]) -> None:

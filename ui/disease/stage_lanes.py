@@ -15,7 +15,13 @@ from contagraph.ui.kit import theme
 from contagraph.ui.kit.stage_colours import StageColours
 from contagraph.ui.kit.widgets import describe
 
-LANE, BAR, CAP, GAP, AXIS, GRIP = 86, 70, 104, 30, 38, 7  # pixels
+# In pixels:
+LANE = 86  # from one lane to the next
+BAR = 70  # the height of a stage
+CAP = 104  # the width of a stage that stands beside the days
+GAP = 30  # between such a stage and the days
+AXIS = 38  # above the first lane
+GRIP = 7  # how near the end of a stage a drag may begin
 HEADROOM = 1.12  # of the days in view to those of the illness: room to drag into
 TICKS = (0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500)  # days
 
@@ -30,6 +36,10 @@ class Lanes(NamedTuple):
 
 
 def lanes_of(stages: Stages, infected: tuple[str, ...]) -> Lanes:
+    """A walk in depth from each stage that an infection begins in, through the stages that have a length.
+
+    The first way on keeps its lane, and each other opens a new one.
+    """
     entries = list(dict.fromkeys(stage.on_infection for stage in stages.values() if stage.on_infection))
     met = reachable(entries, [(name, after) for name, stage in stages.items() for after in ways_on(stage)])
 
@@ -77,6 +87,8 @@ def length_in_words(stage: Stage) -> str:
 
 
 class StageLanes(QWidget):
+    """It draws what `show_stages` last gave it, and changes nothing: a click or a drag is a signal to the dialog."""
+
     picked = Signal(str)
     stretched = Signal(str, float, object)  # a stage, its new mean length, and the gesture that this is part of
 

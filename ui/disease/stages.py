@@ -46,11 +46,17 @@ LAWS = {
 DAYS = Parameter("Days it lasts, on average", "The mean length of this stage.", low=0)
 SPREAD = Parameter("Give or take, in days", "The standard deviation: 2 cases in 3 lie about this near the mean.", low=0)
 SHARE = Parameter("Share, %", "The share of people who take this way.", low=0, high=100, whole=True)
-IMMUNE_DAYS = 180
+IMMUNE_DAYS = 180  # a first value, when immunity is made to wear off
 
 
 @explained_in("change-the-disease.md")
 class StagesDialog(QDialog):
+    """A picture of the stages, above a form for the selected one.
+
+    It has no draft: each edit goes to the document, so the answer at its foot follows, and the dialog redraws from the
+    document's `changed`. Its Undo reaches back only to where it was opened, and Cancel undoes all the way there.
+    """
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
         self.resize(940, 610)
@@ -65,7 +71,7 @@ class StagesDialog(QDialog):
         self.same = button("Make them like everyone", self._forget_differences, "link")
         self.undo = icon_button("undo", "Undo", self._undo)
         self.redo = icon_button("redo", "Redo", self._redo)
-        self._undone = 0
+        self._undone = 0  # steps that were undone here, and so may be redone
         QShortcut(QKeySequence.StandardKey.Undo, self, self.undo.click)
         QShortcut(QKeySequence.StandardKey.Redo, self, self.redo.click)
         self.lanes = StageLanes()
@@ -159,7 +165,7 @@ class StagesDialog(QDialog):
         self.days.setVisible(length is not None)
         self.days.show_value(length.mean if length else None)
         self.law.setVisible(length is not None)
-        self.law.offer(LAWS, "memoryless" if length and length.sd is None else "spread" if length and length.sd else "")
+        self.law.offer(LAWS, _law_of(stage))
         self.spread.setVisible(bool(length and length.sd))
         self.spread.show_value(length.sd if length else None)
         for key, field in self.factors.items():
@@ -250,6 +256,7 @@ class StagesDialog(QDialog):
             self._set({"days": stage_edits.lasting(self.stage, days)}, self.length_problem, gesture)
 
     def _choose_law(self, law: str) -> None:
+        """A new spread begins at a third of the mean."""
         if length := self.stage.length:
             usual = float(f"{length.mean / 3:.2g}")
             self._set_spread({"exact": 0.0, "spread": length.sd or usual, "memoryless": None}[law])
@@ -314,3 +321,10 @@ class StagesDialog(QDialog):
         while not outcome and self._document.study.model != self._opened_on and self._document.undo.canUndo():
             self._document.undo.undo()
         super().done(outcome)
+
+
+def _law_of(stage: Stage) -> str:
+    """A key of LAWS."""
+    if stage.length is None or stage.length.sd == 0:
+        return "exact"
+    return "memoryless" if stage.length.sd is None else "spread"

@@ -18,7 +18,7 @@ from contagraph.ui.kit.images import to_pillow
 from contagraph.ui.kit.waiting import wait_until_done
 from contagraph.ui.plots.figure import PlotImage, plot_image
 
-FRAMES = 90
+FRAMES = 90  # the last is held for a while before the loop
 FRAME_MS = 100
 HEIGHT = 600
 PLOT_WIDTH = 460

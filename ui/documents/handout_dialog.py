@@ -25,7 +25,10 @@ USES_LETTER = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Cou
 
 @explained_in("flu-in-my-school.md#5-hand-it-over")
 class HandoutDialog(QDialog):
-    """Once accepted, `path` is the file that was written."""
+    """Once accepted, `path` is the file that was written.
+
+    It runs the plans that the page compares once, in the background, as it opens. The choices only set the page anew.
+    """
 
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent)

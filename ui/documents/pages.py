@@ -53,6 +53,7 @@ def _break_pages(document: QTextDocument) -> None:
         box = document.documentLayout().blockBoundingRect(block)
         return (box.top() + share * box.height()) / document.pageSize().height()
 
+    # From a heading, or the start of a table, to the last block that must be on the same page.
     for first in map(document.findBlockByNumber, range(document.blockCount())):
         last = first
         while last.isValid() and last.blockFormat().headingLevel():

@@ -22,6 +22,7 @@ from contagraph.ui.plots.headline import headline_of
 
 WIDTH, HEIGHT = 640, 360
 MOST_ROWS, MOST_COLUMNS, MOST_CHARACTERS = 30, 11, 300
+# The heading of each tab's figures, in the order of the page. Other tabs follow under their own names.
 SECTIONS = {
     "Fit": "Fit",
     "Compare": "Comparison",
@@ -68,6 +69,7 @@ def _page(study: Study, result: Result, style: str) -> str:
 
 
 def _tag(name: str, text: str, role: str = "") -> str:
+    """Nothing, if there is no text."""
     opening = f'{name} class="{role}"' if role else name
     return f"<{opening}>{escape(text)}</{name}>" if text else ""
 
@@ -98,6 +100,7 @@ def _figures(result: Result) -> Iterator[str]:
 
 
 def _figure(figure: Figure, result: Result, heading: str) -> str:
+    """The sentences of a caption that ask for a click are left out, since a page takes none."""
     sentences = figure.caption.split(". ")
     caption = _tag(
         "p", ". ".join(each for each in sentences if not each.startswith(("Click", "Drag", "Undo"))), "muted"

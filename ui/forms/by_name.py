@@ -27,6 +27,8 @@ def edit_by_name(
 
 
 class ByNameDialog(QDialog):
+    """It edits a copy, and once accepted `values` gives the names that have a number."""
+
     def __init__(self, parent: QWidget, title: str, names: Sequence[str], values: Mapping[str, float]) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)

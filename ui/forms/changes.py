@@ -17,6 +17,8 @@ MOST_LISTED = 5000
 
 
 class ChangesEditor(Editor):
+    """A line for each of the model's changes. The lines are made again only when the changes are others."""
+
     def __init__(self, document: Document, key: str = "changes") -> None:
         super().__init__(document, key)
         self._rows = column(spacing=0)
@@ -49,6 +51,8 @@ class ChangesEditor(Editor):
 
 
 class ChangeDialog(QDialog):
+    """Edits the change at `place` in the model's list, or adds one if that is past its end. OK is one undo step."""
+
     def __init__(self, parent: QWidget, document: Document, place: int) -> None:
         super().__init__(parent)
         self.setWindowTitle("A change in time")

@@ -11,11 +11,15 @@ from contagraph.document import Document
 from contagraph.engine.base.spec import Parameter
 from contagraph.ui.forms.by_name import edit_by_name
 from contagraph.ui.kit.numbers import NumberField
-from contagraph.ui.kit.widgets import Dropdown, button, column, describe, icon_button, label
+from contagraph.ui.kit.widgets import Dropdown, button, column, describe, icon_button, label, literal
 
 
 class Editor(QWidget):
-    """The editor of one key of the model. A subclass sets its layout, and fills it in `show_value`."""
+    """The editor of one key of the model. A subclass sets its layout, and fills it in `show_value`.
+
+    A model's panel makes it, calls `show_value` after each edit, and takes it along when the model is switched. An
+    editor keeps no value and checks none: `set_value` goes to the document, and a refusal comes back through the panel.
+    """
 
     def __init__(self, document: Document, key: str) -> None:
         super().__init__()
@@ -27,6 +31,7 @@ class Editor(QWidget):
         return self.document.study.model.value(self.key)
 
     def set_value(self, value: Any, merge: Hashable = None) -> bool:
+        """False if it was refused. Edits in a row with the same `merge` are one undo step."""
         return self.document.set_model(f"Change {self.declared.label.lower()}", {self.key: value}, merge)
 
     def show_value(self) -> None:
@@ -104,9 +109,12 @@ class MethodsEditor(Editor):
 
 
 class StartEditor(Editor):
-    """Who is infected or immune at first: a share, a number drawn at random, or those chosen."""
+    """Who is infected or immune at first: a share, a number drawn at random, or those chosen.
 
-    MORE_WAYS: ClassVar[Mapping[str, str]] = {}
+    A "way" is the key of `Start` that is given, or "" for nobody. Only the field of that way is in view.
+    """
+
+    MORE_WAYS: ClassVar[Mapping[str, str]] = {}  # for a model that takes more of the keys of Start
 
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
@@ -128,6 +136,7 @@ class StartEditor(Editor):
         self.set_value({"count": count, "each_run": self.value.each_run}, merge)
 
     def _given(self) -> str:
+        """The way in use. "each_run" is a count that is drawn anew, and a way of its own only where that is offered."""
         if self.value.count is not None:
             return "each_run" if self.value.each_run and "each_run" in self._ways else "count"
         return next(
@@ -174,5 +183,5 @@ class StartEditor(Editor):
         items += [f"{name}: {100 * share:g}%" for name, share in (start.groups or {}).items()]
         text = self.fontMetrics().elidedText(", ".join(items), Qt.TextElideMode.ElideRight, 175)
         how = "Say who, and for how long…" if way == "ill_since" else "Click them on the canvas, or list…"
-        self.chosen.setText(f"{text.replace('&', '&&')}  (edit…)" if items else how)
+        self.chosen.setText(f"{literal(text)}  (edit…)" if items else how)
         self.chosen.setVisible(way in ("nodes", "groups", "ill_since"))

@@ -99,7 +99,11 @@ class WhichDialog(QDialog):
 
 
 class RestateDialog(QDialog, Generic[Options]):
-    """A choice for each thing that is offered with several values. `periods` are the times of a timetable's."""
+    """A choice for each thing that is offered with several values. Once accepted, `options` has them stated.
+
+    `periods` are the times of a timetable's periods, which then get a box too. A dropdown's keys are places among the
+    values, since those need not be text.
+    """
 
     def __init__(self, parent: QWidget, name: str, options: Options, offered: list[Offered], periods: str = "") -> None:
         super().__init__(parent)

@@ -18,6 +18,8 @@ from contagraph.ui.kit.widgets import STRETCH, OkCancel, ProblemLabel, button, c
 
 
 class _Cells(QAbstractTableModel):
+    """Qt's model of the dialog's array. What is typed goes to the dialog, which puts it in all the selected cells."""
+
     typed = Signal(object, str)
 
     def __init__(self, rows: Sequence[str], columns: Sequence[str], values: Floats) -> None:
@@ -38,12 +40,16 @@ class _Cells(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         value = float(self.values[index.row(), index.column()])
         heat = np.sqrt(value / self._top) if value else 0.0  # the root keeps weak entries apart
-        if role in (Role.DisplayRole, Role.EditRole):
-            return f"{value:.12g}" if role == Role.EditRole else f"{value:.2f}" if 0.01 <= value < 1 else f"{value:.3g}"
+        if role == Role.EditRole:
+            return f"{value:.12g}"
+        if role == Role.DisplayRole:
+            return f"{value:.2f}" if 0.01 <= value < 1 else f"{value:.3g}"
         if role == Role.BackgroundRole and value:
             return QColor(*theme.ramp(np.array(heat)).round().astype(int).tolist())
         if role == Role.ForegroundRole:
-            return QColor("white" if heat > 0.6 else theme.LIGHT.ink if value else theme.current().muted)
+            if not value:
+                return QColor(theme.current().muted)
+            return QColor("white" if heat > 0.6 else theme.LIGHT.ink)  # the ramp is the same in both themes
         if role == Role.ToolTipRole:
             rows, columns = self.names.values()
             return tip(f"{rows[index.row()]}, {columns[index.column()]}: {value:.6g}")

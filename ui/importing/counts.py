@@ -24,16 +24,24 @@ from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, 
 from contagraph.ui.plots.lines import LineChart
 
 TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
-KEYS = ("times", "values", "origin", "notes")
+KEYS = ("times", "values", "origin", "notes")  # of a fit: those that come from the file
 MOST_PLOTS = 4
 
 
 class Question(NamedTuple):
+    """A file that can be read in several ways."""
+
     asked: Ambiguous
     readings: dict[str, Counts]  # for the first few answers
 
 
 class CountsBox(QWidget):
+    """The counts of a fit: at first the study's own, and then those of a file. The fit's dialog takes them from `keys`.
+
+    Every choice is stated in the options, and the file is read again with them. What comes back is either counts, or
+    the next question.
+    """
+
     totals_found = Signal(bool)  # true for new cases or their totals; false for what is left after a subtraction
 
     def __init__(self, fit: Fit | None) -> None:
@@ -78,7 +86,7 @@ class CountsBox(QWidget):
 
     def keys(self) -> dict[str, Any]:
         """Those of a fit; none until counts are loaded."""
-        return self._data and {**self._data, "cumulative": self.cumulative.isChecked()}
+        return {**self._data, "cumulative": self.cumulative.isChecked()} if self._data else {}
 
     def _load(self) -> None:
         if path := file_to_open(self, "Case counts", TABLES):
@@ -128,7 +136,7 @@ class CountsBox(QWidget):
     def _take(self, counts: Counts) -> None:
         self._data = counts.keys(counts.totals)
         places = {name: name for name in counts.places}
-        self.place.offer(places and {ALL: ADDED_UP} | places, self._options.place or ALL)
+        self.place.offer({ALL: ADDED_UP} | places if places else {}, self._options.place or ALL)
         added = {ALL: ADDED_UP} if counts.column == ALL else {}
         self.column.offer(added | {name: name for name in counts.columns}, counts.column)
         self.cumulative.setChecked(counts.totals)

@@ -42,7 +42,12 @@ def import_network(
 
 @explained_in("open.md")
 class ImportDialog(QDialog):
-    """For a file, or for `text` from the clipboard. Once accepted, `network` is what to open."""
+    """For a file, or for `text` from the clipboard. Once accepted, `network` is what to open.
+
+    The form holds the request. Each change of it starts a reading in the background, and the reading fills the form,
+    the previews and the notes, also if it failed halfway. Open is enabled only while `network` is of the present
+    request.
+    """
 
     def __init__(
         self, parent: QWidget | None, path: Path | None = None, text: str | None = None, shape: str | None = None

@@ -54,6 +54,7 @@ NUMBERS = {
     "weakest_signal": Parameter("Weakest signal", "In dBm, such as -80. Weaker scans are left out."),
     "skip": Parameter("Lines to skip", "Titles above the table. Leave it empty to have them found.", low=0, whole=True),
 }
+# The fields of each part of the form, in order.
 _MAIN = ("roster", "sheet", "name_attribute", "group_attribute", "weight_attribute", "directed", "step_seconds")
 _WEIGHTS = ("unit", "days", "each_contact", "weakest_signal", "scale")
 _TEXT = (
@@ -72,11 +73,16 @@ _TEXT = (
 _ROSTER = ("groups_sheet", "groups_layout", "groups_fill_down", "groups_header", "groups_separator", "groups_encoding")
 # After these, the columns are others.
 _RESHAPING = ("member", "sheet", "separator", "shape", "groups_sheet", "groups_separator", "groups_layout")
-_BROWSE, _PASTE = object(), object()
+_BROWSE, _PASTE = object(), object()  # among the rosters: the two entries that fetch another
 
 
 class ImportForm(QWidget):
-    """Holds the request, and says when it has changed."""
+    """Holds the request, and says when it has changed. The dialog reads the file, and hands the outcome to
+    `show_reading`.
+
+    All fields are made at once, by the keys of `ReadOptions`, and each is hidden until a reading shows that it applies.
+    Those that begin with "groups_" are of the roster.
+    """
 
     changed = Signal()
     mistyped = Signal(str)
@@ -175,9 +181,8 @@ class ImportForm(QWidget):
         days.setValue(request.days or found.days)
         days.setSuffix(" days" if days.value() > 1 else " day")
         days.blockSignals(False)
-        self._show_what_applies(
-            reading, {key: len(names) > (key.endswith("sheet")) for key, names in from_file.items()}
-        )
+        has_choice = {key: len(names) > 1 if key.endswith("sheet") else bool(names) for key, names in from_file.items()}
+        self._show_what_applies(reading, has_choice)
 
     def _show_what_applies(self, reading: Reading, applies: dict[str, bool]) -> None:
         found, request = reading.found, reading.request
@@ -212,6 +217,7 @@ class ImportForm(QWidget):
             (self._file if reading.error.key in _TEXT else self._roster).header.setChecked(True)
 
     def _offer(self, key: str, values: Mapping[Any, str], chosen: Any) -> None:
+        """A dropdown's keys are text, so it holds places among the values."""
         self._values[key] = list(values)
         words = {str(k): text for k, text in enumerate(values.values())}
         self.fields[key].offer(words, str(self._values[key].index(chosen)) if chosen in values else "")

@@ -42,6 +42,10 @@ ROSTER_ROLES = {
 
 
 class TablePreview(QTableWidget):
+    """Where columns have roles, the first row holds a dropdown for each. A choice is emitted, and shown at the next
+    reading.
+    """
+
     roles_chosen = Signal(list)
 
     def __init__(self, name: str, words: Mapping[str, str]) -> None:
@@ -74,7 +78,7 @@ class TablePreview(QTableWidget):
         self._fill(["From", "To", "Weight"] if rows else [], rows, [""] * len(rows))
 
     def _fill(self, headings: list[str], rows: list[list[str]], lines: list[str]) -> None:
-        top = int(bool(self._roles))
+        top = 1 if self._roles else 0  # rows above the data
         if len(self.choices) != top * len(headings):  # otherwise they stay, and keep the keyboard's focus
             self.setRowCount(0)
             self.choices = []

@@ -39,7 +39,10 @@ def meanings(text: str) -> list[str]:
 
 
 class Glossary(QObject):
-    """For a whole window. Qt hands it the pointer's rest wherever a widget has no tooltip of its own."""
+    """For a whole window. Qt hands it the pointer's rest wherever a widget has no tooltip of its own.
+
+    Making one is enough: the window owns it.
+    """
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)

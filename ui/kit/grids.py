@@ -21,6 +21,7 @@ Role = Qt.ItemDataRole
 
 
 def cell_text(value: Any, share: bool = False) -> str:
+    """`share` shows a number as a percentage."""
     if value is None or (isinstance(value, float | np.floating) and math.isnan(value)):
         return ""
     if isinstance(value, bool | np.bool_):
@@ -31,6 +32,12 @@ def cell_text(value: Any, share: bool = False) -> str:
 
 
 class Columns(QAbstractTableModel):
+    """Qt's model over columns that are not copied. A cell becomes text only when it is in view, and sorting only makes
+    `order`.
+
+    An edit changes nothing here. It goes to the column's setter, and the owner then fills the table again.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         self.titles: list[str] = []
@@ -61,6 +68,7 @@ class Columns(QAbstractTableModel):
         return reshaped
 
     def _sorted(self) -> Ints:
+        """As numbers if the column can be read so, and otherwise as text."""
         place, direction = self._sorting
         if not 0 <= place < len(self._columns):
             return np.arange(len(self._columns[0]) if self._columns else 0)
@@ -124,6 +132,8 @@ class _KeepsTyping(QStyledItemDelegate):
 
 
 class ColumnsView(QTableView):
+    """The table. Its owner calls `fill` after each change; the selection and the widths stay if the shape does."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.columns = Columns()
@@ -136,6 +146,7 @@ class ColumnsView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         header = self.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        # Widths go by so many rows, and not by a million.
         header.setResizeContentsPrecision(30)
         header.setMaximumSectionSize(320)
         header.setHighlightSections(False)

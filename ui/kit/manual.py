@@ -30,6 +30,8 @@ MARGIN = 18
 
 
 class ManualDialog(QDialog):
+    """It is not modal. `help.show_help` makes at most one for each window, and it deletes itself when it is closed."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("The Contagraph manual")
@@ -101,6 +103,8 @@ class ManualDialog(QDialog):
 
 
 class _Page(QTextBrowser):
+    """One Markdown file of docs/, restyled after Qt has read it. Links are left to the dialog."""
+
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self.setSearchPaths([str(manual_pages.FOLDER)])

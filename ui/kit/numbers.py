@@ -16,11 +16,16 @@ from contagraph.ui.kit.widgets import ProblemLabel, column, describe, label, row
 
 BOX_CHARACTERS = 10
 DRAG_MS = 60  # while a slider is dragged, a run starts this often
+# The first two digits of the stops in a decade, in roughly equal ratios.
 _DECADE = sorted({*range(10, 20), *range(20, 50, 2), *range(25, 100, 5)})
 
 
 def parse_number(text: str) -> float:
-    """A number as typed: 0.5, 0,5, 1 000, 1,000,000 or 1/80. Raises InputError."""
+    """A number as typed: 0.5, 0,5, 1 000, 1,000,000 or 1/80. Raises InputError.
+
+    A comma may mark decimals or thousands. Where it could be either, as in 1,500, the number is refused and not
+    guessed.
+    """
     bare = "".join(text.replace("−", "-").split())
     whole, _, rest = bare.partition(",")
     if re.fullmatch(r"-?\d{1,3}(,\d{3})+(,\d{3}|\.\d*)", bare):
@@ -43,7 +48,11 @@ def _typed(value: float) -> str:
 
 
 def round_values(declared: Parameter) -> list[float]:
-    """The stops of a parameter's slider."""
+    """The stops of a parameter's slider.
+
+    A logarithmic one has two-digit numbers through each decade, and covers three decades if its range begins at 0. An
+    even one has at most about 200 steps, of 1, 2 or 5 times a power of ten.
+    """
     low, high = declared.slider or (0.0, 1.0)
     if declared.log and high > 0:
         start = low if low > 0 else high / 1000
@@ -60,7 +69,12 @@ def round_values(declared: Parameter) -> list[float]:
 
 
 class NumberBox(QAbstractSpinBox):
-    """Typing is not clipped to the range: the study refuses it, and says why. An empty box is None."""
+    """A box for any number. Typing is not clipped to the range: the study refuses it, and says why. An empty box is
+    None.
+
+    It emits `entered` for the user's values only, never for `set_value`. Text that is no number is taken back, and
+    `mistyped` carries the reason.
+    """
 
     entered = Signal(object)
     mistyped = Signal(str)
@@ -97,6 +111,7 @@ class NumberBox(QAbstractSpinBox):
         return self.StepEnabledFlag.StepUpEnabled | self.StepEnabledFlag.StepDownEnabled
 
     def stepBy(self, steps: int) -> None:
+        """By one in the second digit, so 250 goes to 260 and 0.25 to 0.26. Down from 100 comes 99."""
         value, declared = self._value or 0.0, self._declared
         size = 10.0 ** (math.floor(math.log10(abs(value) * (0.999 if steps < 0 else 1))) - 1) if value else 0.01
         value = float(f"{value + steps * (max(1.0, size) if declared.whole else size):.10g}")
@@ -127,7 +142,11 @@ class NumberBox(QAbstractSpinBox):
 
 
 class NumberField(QWidget):
-    """A parameter in words, with its box, slider and unit. `edit(value, gesture)` makes the change."""
+    """A parameter in words, with its box, slider and unit. `edit(value, gesture)` makes the change.
+
+    The field does not keep the value: its owner calls `show_value` after each change. All the values of one drag come
+    with the same `gesture`, by which the document merges them into one undo step.
+    """
 
     def __init__(
         self, declared: Parameter, edit: Callable[[float | None, Hashable], object], optional: bool = False
@@ -153,7 +172,7 @@ class NumberField(QWidget):
 
         self._throttle = QTimer(self, interval=DRAG_MS, singleShot=True)
         self._throttle.timeout.connect(self._slide)
-        self._sent = -1
+        self._sent = -1  # the stop that the study has; moving the slider to it is no edit
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderPressed.connect(self._begin_drag)
         self.slider.sliderReleased.connect(self._end_drag)

@@ -103,6 +103,7 @@ def open_dialog(
 
 
 def file_name(title: str) -> str:
+    """A title as a name that every system takes."""
     return " ".join("".join(c if c.isalnum() or c in "-_" else " " for c in title[:80]).split()) or "Untitled"
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLabel, QLayout, QLayoutItem, QMenu, QPushButton, 
 
 from contagraph.engine.base.spec import Parameter
 from contagraph.ui.kit.numbers import NumberBox
-from contagraph.ui.kit.widgets import describe, frame, label, row
+from contagraph.ui.kit.widgets import describe, frame, label, literal, row
 
 WIDEST_PICK = 190  # pixels of text
 
@@ -110,12 +110,12 @@ class InlinePick(QPushButton):
         self._chosen = chosen
         text = text or ", ".join(words for key, words in options.items() if key in chosen)
         text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, WIDEST_PICK)
-        self.setText(text.replace("&", "&&") + " ▾")
+        self.setText(literal(text) + " ▾")
 
     def _open(self) -> None:
         self.choices.clear()
         for key, words in self._options.items():
-            action = self.choices.addAction(words.replace("&", "&&"))
+            action = self.choices.addAction(literal(words))
             action.setCheckable(True)
             action.setChecked(key in self._chosen)
             action.triggered.connect(partial(self._pick, key))
@@ -126,7 +126,11 @@ class InlinePick(QPushButton):
 
 
 class Sentence(QWidget):
-    """In `text`, {key} stands for the widget that `box(key)` makes, and "case|cases" follows the number before it."""
+    """In `text`, {key} stands for the widget that `box(key)` makes, and "case|cases" follows the number before it.
+
+    Each word is a label of its own, so that the line can break anywhere. The owner fills the `boxes`, then calls
+    `agree`.
+    """
 
     def __init__(self, text: str, box: Callable[[str], QWidget]) -> None:
         super().__init__()
@@ -134,6 +138,7 @@ class Sentence(QWidget):
         self._counted: list[tuple[QLabel, NumberBox, list[str]]] = []
         parts: list[QWidget] = []
         number = None
+        # A box with what clings to it (its counted noun, or a sign such as %), or else a plain word.
         for key, unit, word in re.findall(r"\{(\w+)\}( \S+\|\S+|\S*)|(\S+)", text):
             words = label(unit.strip() or word, wrap=False)
             if key:  # a box and its unit stay on one line

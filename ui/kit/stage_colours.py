@@ -32,7 +32,11 @@ INFECTED_COLOURS = (LATENT.shades[0], SYMPTOMATIC.shades[0])
 
 @dataclass(frozen=True)
 class StageColours:
-    """A customary letter keeps its colour and word unless its role gainsays it, as an infectious D for "detected"."""
+    """The scheme of one disease. It is frozen, so it can be made anew anywhere, and be the key of a cache.
+
+    A customary letter keeps its colour and word unless its role contradicts it, as with an infectious D for "detected".
+    Any other stage takes the next free shade of its role's family.
+    """
 
     compartments: tuple[str, ...] = ()
     roles: Roles = field(default_factory=Roles)
@@ -73,6 +77,7 @@ class StageColours:
         return SUSCEPTIBLE if name in roles.susceptible else OTHER
 
     def _is_customary(self, name: str) -> bool:
+        """A customary letter must have the colour of the infected just if it is infected. One without a role passes."""
         if name not in theme.CUSTOMARY:
             return False
         family = self._family(name)

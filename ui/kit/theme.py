@@ -30,6 +30,7 @@ PALETTE = (
 )  # fmt: skip
 RAMP = ("#fbe9a6", "#f7b153", "#e66a45", "#b23a6b", "#662a87")
 _DASH, _DOT, _DASH_DOT, _LONG = (4.0, 2.2), (1.0, 1.8), (5.0, 2.0, 1.0, 2.0), (9.0, 3.0)
+# By a method's name or a line's style: the lengths of dashes and gaps, in widths of the line.
 DASHES = {
     **dict.fromkeys(("", "microscopic", "ode", "full", "marked", "faint", "bars"), ()),
     **dict.fromkeys(("condensed", "forecast", "reduced", "dashed"), _DASH),
@@ -49,6 +50,8 @@ class ThemeChoice(StrEnum):
 
 @dataclass(frozen=True)
 class Theme:
+    """The colours and the scale. Widgets get them through resources/style.qss; what paints itself asks `current()`."""
+
     dark: bool
     window: str
     paper: str
@@ -95,7 +98,7 @@ def apply(choice: ThemeChoice, scale: float = 1.0) -> None:
     system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     dark = choice is ThemeChoice.DARK or (choice is ThemeChoice.SYSTEM and system_is_dark)
     theme = replace(DARK if dark else LIGHT, scale=scale)
-    if app.styleSheet() and theme == app.property("theme"):
+    if app.styleSheet() and theme == app.property("theme"):  # restyling every widget is slow
         use(theme)
         return
     use(theme)
@@ -135,7 +138,11 @@ def font(pixels: float = TEXT_PIXELS, bold: bool = False) -> QFont:
 
 
 def colour(key: str | int) -> QColor:
-    """A colour by its code, by a compartment's customary letter, or by its number in the palette."""
+    """A colour by its code, by a compartment's customary letter, or by its number in the palette.
+
+    Any other name gets one by its checksum, which is the same in every launch. That is never one of the palette's first
+    three, which look like S, E and R.
+    """
     if isinstance(key, str):
         spare = PALETTE[3 + zlib.crc32(key.encode()) % (len(PALETTE) - 3)]
         return QColor(key if key.startswith("#") else CUSTOMARY.get(key, spare))

@@ -25,6 +25,12 @@ class ViewChanges(TypedDict, total=False):
 
 
 class View(QObject):
+    """The state that the canvas, the timeline, the plots and the panels share. Change it by `set`, and follow
+    `changed`.
+
+    The window has one, which outlives its pages, and is `reset` for each study that is opened.
+    """
+
     changed = Signal(str)  # the name of the attribute
 
     time: float = 0.0

@@ -1,11 +1,14 @@
-"""Small widgets that every panel and dialog is made of. All of them show text as text."""
+"""Small widgets that every panel and dialog is made of. All of them show text as text.
+
+Names come from users' files, so nothing may be read as markup. A `role` picks a style in resources/style.qss.
+"""
 
 import html
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -69,7 +72,13 @@ def tip(text: str) -> str:
     return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""
 
 
+def literal(text: str) -> str:
+    """For a button or a menu, where a single & would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
 def describe(widget: QWidget, name: str, help: str = "") -> None:
+    """Name it for a screen reader, and give it a tooltip."""
     widget.setAccessibleName(name)
     widget.setAccessibleDescription(help)
     widget.setToolTip(tip(help or name))
@@ -83,7 +92,7 @@ def named(widget: Widget, name: str) -> Widget:
 
 def button(text: str, clicked: Callable[[], object], role: str = "", help: str = "") -> QPushButton:
     """`role` is "primary" or "link"."""
-    widget = QPushButton(text.replace("&", "&&"), autoDefault=False)
+    widget = QPushButton(literal(text), autoDefault=False)
     widget.setProperty("role", role)
     widget.setToolTip(tip(help))
     widget.clicked.connect(lambda: clicked())
@@ -126,6 +135,7 @@ class Dropdown(QComboBox):
         self.offer(options or {})
 
     def offer(self, options: dict[str, str], chosen: str = "") -> None:
+        """Show these options. The list is rebuilt only if they are others, so a redraw does not disturb an open one."""
         if list(options.items()) != list(self._options.items()):
             self._options = dict(options)
             self.clear()
@@ -183,7 +193,13 @@ def scrolled(content: QWidget) -> QScrollArea:
     return area
 
 
+def scroll_into_view(area: QScrollArea, widget: QWidget) -> None:
+    """A moment later, when the layouts have found the place of a widget that was just made or shown."""
+    QTimer.singleShot(30, widget, lambda: area.ensureWidgetVisible(widget))
+
+
 def clear(layout: QLayout) -> None:
+    """Remove all that is in it. The widgets are deleted later, since one of them may be handling this very click."""
     while item := layout.takeAt(0):
         if widget := item.widget():
             widget.hide()

@@ -35,7 +35,11 @@ class Command(Enum):
 
 
 class CommandBar(QToolBar):
-    """A bar of the menus' commands, with icons."""
+    """A bar of the menus' commands, with icons.
+
+    Each page makes its own, which the window shows and deletes with the page. The actions belong to the menus, and
+    outlive it.
+    """
 
     def __init__(self) -> None:
         super().__init__("Tools", movable=False)

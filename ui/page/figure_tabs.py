@@ -1,15 +1,13 @@
 """The tabs of figures, filled from whatever the result holds."""
 
-from collections.abc import Hashable
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QStackedWidget, QTabBar
 
 from contagraph.document import Document, Status
 from contagraph.engine.base.errors import InputError
-from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.output import write_csv
 from contagraph.engine.results.figures import Figure, HeatMap, Plot, Table
 from contagraph.ui.kit.grids import ColumnsView
@@ -38,6 +36,14 @@ NOTHING = {
 
 @explained_in("watch.md#read-the-plots")
 class FigureTabs(QFrame):
+    """A tab for each kind of figure in the result, a choice among that tab's figures, and one chart of each type to
+    draw them.
+
+    It follows the document by itself. Results stream in, and the first ones lack figures that the last will have, so
+    the user's choices are remembered by name and not by place: during a run no tab goes, and a chosen figure is waited
+    for. Opening another study forgets them.
+    """
+
     turned = Signal()  # `figure` may be another
 
     def __init__(self, document: Document, view: View, bare: bool = False, only: str = "") -> None:
@@ -49,10 +55,10 @@ class FigureTabs(QFrame):
         self._document, self._view = document, view
         self.figure: Figure | None = None
         self._tab = ""  # what the user last chose; it is kept while a rerun fills the tabs again
-        self._tabs: list[str] = []
-        self._titles: dict[str, str] = {}
-        self._logs: dict[str, bool] = {}
-        self._labels: list[str] = []
+        self._tabs: list[str] = []  # those in the bar
+        self._titles: dict[str, str] = {}  # the figure last chosen in each tab
+        self._logs: dict[str, bool] = {}  # by title: the user's choice of a logarithmic axis
+        self._labels: list[str] = []  # of the buttons under the figure
 
         self.bar = named(QTabBar(expanding=False, drawBase=False), "Results")
         self.bar.currentChanged.connect(self._choose_tab)
@@ -80,7 +86,7 @@ class FigureTabs(QFrame):
         self.setLayout(layout)
         self.bar.setVisible(not bare)
 
-        self.heat.offered.connect(self._adopt)
+        self.heat.offered.connect(self.lines.accept_later)
         document.opened.connect(self._start_over)
         document.result_changed.connect(self._refresh)
         self._refresh()
@@ -121,9 +127,11 @@ class FigureTabs(QFrame):
         present = {figure.tab for figure in self._offered()}
         if document.status is Status.RUNNING and not self._only:
             present |= set(self._tabs) - {TABLE}
+        # A tab that ORDER does not know comes after those that it does.
         tabs = [*sorted(present or {"Curves"}, key=lambda tab: ((*ORDER, tab).index(tab), tab))]
         if self.with_network:
             tabs.append(TABLE)
+        # An answer that has just come is turned to.
         self._tab = next((tab for tab in QUESTIONS if tab in tabs and tab not in self._tabs), self._tab)
         tab = self._tab if self._tab in tabs else tabs[0]
         self.bar.blockSignals(True)
@@ -188,11 +196,7 @@ class FigureTabs(QFrame):
 
     def _press(self, place: int) -> None:
         if self.figure:
-            self._adopt(self.figure.buttons[place], None)
-
-    def _adopt(self, offer: Offer, gesture: Hashable) -> None:
-        # Later, because the edit redraws the very item that is handling this click.
-        QTimer.singleShot(0, self, lambda: self._document.accept(offer, gesture))
+            self.lines.accept_later(self.figure.buttons[place], None)
 
     def _choose_tab(self, place: int) -> None:
         self.turn_to(self._tabs[place])

@@ -30,6 +30,8 @@ STEP = "Only at step"
 
 @explained_in("draw.md")
 class NetworkTable(QWidget):
+    """It follows the document while in view, and catches up when it is shown. Its selection is the view's."""
+
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
         self._document, self._view = document, view
@@ -53,7 +55,10 @@ class NetworkTable(QWidget):
 
     def _refresh(self) -> None:
         if self.isVisible():
-            (self._fill_links if self._links else self._fill_nodes)()
+            if self._links:
+                self._fill_links()
+            else:
+                self._fill_nodes()
             self.remove.setEnabled(self.table.selectionModel().hasSelection())
 
     def _fill_nodes(self) -> None:

@@ -13,6 +13,11 @@ QUIET_MS = 250  # a run shorter than this shows no progress
 
 
 class StatusBar(QStatusBar):
+    """The window has one, which outlives the pages. It follows the document's network and run by itself.
+
+    Pages and commands write to `hint`. A warning takes the hint's place until the next edit, or for some seconds.
+    """
+
     def __init__(self, document: Document) -> None:
         super().__init__(sizeGripEnabled=False)
         self._document = document

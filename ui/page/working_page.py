@@ -21,8 +21,9 @@ from contagraph.ui.page.status import StatusBar
 class WorkingPage(QSplitter):
     """One way to show the document, in columns. A subclass lays these parts out, with its own.
 
-    To add one, give it a line in `pages.WORKING_PAGES`. It keeps nothing that is not in the document or the view,
-    so it can be thrown away and made again at any moment.
+    The shell makes a page when it is first needed, and calls `put_away` before it deletes it. A page keeps nothing that
+    is not in the document or the view, so it can be made again at any moment, as it is for another theme. To add one,
+    give it a `PageKind` and a case in `shell/pages.py`.
     """
 
     plan_asked = Signal()  # the user wants to find the best plan
@@ -52,7 +53,7 @@ class WorkingPage(QSplitter):
         space.activated.connect(self.timeline.toggle)
 
     def make_toolbar(self, commands: Mapping[Command, QAction]) -> QToolBar:
-        """The bar above this page. `commands` are those of the menus, by their text."""
+        """The bar above this page, from the menus' `commands`. The window calls it once for each page."""
         raise NotImplementedError
 
     def make_projected_answer(self) -> QWidget:

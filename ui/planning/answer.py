@@ -38,6 +38,8 @@ class LargeNumber(QFrame):
 
 
 class AnswerPanel(QFrame):
+    """The mean cases and days missed, with how outbreaks end in words. It follows the document's result by itself."""
+
     def __init__(self, document: Document, brief: bool = False) -> None:
         """`brief` leaves only the two figures, for a projector."""
         super().__init__()
@@ -74,6 +76,12 @@ class AnswerPanel(QFrame):
 
 
 class Problems(QFrame):
+    """A failure, an unfinished run and the result's first notes. It follows the document, and hides when there are
+    none.
+
+    The note on invented contacts is left out, since the page says that beside the people.
+    """
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document

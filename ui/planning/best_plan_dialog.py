@@ -23,6 +23,11 @@ NO_LIMIT = "any"
 
 @explained_in("flu-in-my-school.md#4-find-the-best-plan")
 class BestPlanDialog(QDialog):
+    """Each choice makes the study that would search, which tells how many plans that is, or what is wrong.
+
+    Accepting puts that study in the document and runs it. The answer shows on the page, not here.
+    """
+
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle(SEARCH)

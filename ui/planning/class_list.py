@@ -31,14 +31,17 @@ from contagraph.ui.kit.widgets import (
 
 EXAMPLE = "8 classes of 25"
 DROP = "Drop a spreadsheet here, with a name and a class on each row."
-TYPING_MS = 200
+TYPING_MS = 200  # after the last key, before the text is read
 MOST_LINES = 12
 LISTS = "Class lists (*.xlsx *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
 
 
 @explained_in("flu-in-my-school.md#1-who-is-there")
 class ClassListDialog(QDialog):
-    """Once accepted, `network` holds the people with invented contacts, and `title` the name of their file."""
+    """Once accepted, `network` holds the people with invented contacts, and `title` the name of their file.
+
+    Each change of the list or of the kind of place reads it again in the background, and abandons the last reading.
+    """
 
     def __init__(self, parent: QWidget, source: Source | None = None, action: str = "Show the outbreak") -> None:
         super().__init__(parent)

@@ -66,6 +66,11 @@ class MarkIll(Select):
 
 @explained_in("flu-in-my-school.md")
 class SimpleView(WorkingPage):
+    """The questions on the left, and on the right one outbreak; or the best plan, while the study asks for one.
+
+    It is for the contact model only. If an undo brings back another, the shell replaces it by the workbench.
+    """
+
     shows_groups = False
     edits_network = False
 

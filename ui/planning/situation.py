@@ -38,7 +38,10 @@ MOST_ILL_SHOWN = 60
 
 
 class _Settings(QFrame):
-    """Some settings of the contact model. What is refused is explained right here."""
+    """Some settings of the contact model. What is refused is explained right here.
+
+    It follows the document by itself. A subclass lays out its widgets and `problem`, and fills them in `_show`.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -75,6 +78,8 @@ class _Settings(QFrame):
 
 @explained_in("diseases.md")
 class DiseaseSettings(_Settings):
+    """The disease, how many each case infects, who is immune, and the weekday on which it starts."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.disease = Dropdown("Disease")
@@ -190,6 +195,7 @@ class IllAlready(_Settings):
         self._set("Who is ill", situation.with_ill(ill, self._model, self._document.network))
 
     def _find(self) -> None:
+        """A whole name; or else the only name in which each typed word begins a word."""
         typed = self.search.text().strip()
         if not typed:
             return

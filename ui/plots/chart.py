@@ -34,6 +34,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         self.resizeEvent()  # centres the new text
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float | None) -> list[str]:
+        """On a logarithmic axis, the more decades are in view, the fewer ticks of each get a number."""
         if self.logMode:
             decades = abs(self.range[1] - self.range[0])
             kept = {1} if decades > 2.2 else {1, 2, 5} if decades > 0.7 else set(range(1, 10))
@@ -49,6 +50,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
 
 class Chart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
+    """One plot with its axes. It takes its colours when it is made. `row` leaves rows above the plot, for a legend."""
+
     offered = Signal(object, object)  # an Offer, and the gesture that it is part of
 
     def __init__(self, row: int = 0) -> None:
@@ -79,7 +82,10 @@ class Chart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         return image
 
     def encoded(self, suffix: str) -> bytes:
-        """The picture as a ".png", ".svg" or ".pdf" file."""
+        """The picture as a ".png", ".svg" or ".pdf" file.
+
+        It is painted on Qt's own devices, because pyqtgraph's SVG exporter crashes on some versions of PySide6.
+        """
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         device: Any
@@ -92,6 +98,7 @@ class Chart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         elif suffix == ".pdf":
             device = QPdfWriter(buffer)
             device.setResolution(96)
+            # A point is 1/72 of an inch, and a pixel 1/96.
             device.setPageSize(QPageSize(QSizeF(self.size()) * 0.75, QPageSize.Unit.Point))
             device.setPageMargins(QMarginsF())
         else:

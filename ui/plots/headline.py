@@ -50,7 +50,10 @@ def headline_of(result: Result | None) -> Headline | None:
 
 
 class AttackRates(QFrame):
-    """How many catch it: the truest answer in large figures, and the approximations in small."""
+    """How many catch it: the truest answer in large figures, and the approximations in small.
+
+    It follows the document's result by itself, and folds to no height where that has no attack rate.
+    """
 
     def __init__(self, document: Document, with_others: bool = True) -> None:
         super().__init__()

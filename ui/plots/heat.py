@@ -17,6 +17,11 @@ from contagraph.ui.plots.chart import Axis, Chart
 
 
 class HeatChart(Chart):
+    """The cells are one image, with a colour bar beside it. Their names and values are written anew at each resize.
+
+    A click on a cell emits `offered`, if the figure has an offer for it.
+    """
+
     figure: HeatMap | None = None
 
     def __init__(self) -> None:
@@ -63,7 +68,9 @@ class HeatChart(Chart):
         self._letter()
 
     def _letter(self) -> None:
-        """As many names and values as there is room for."""
+        """As many names and values as there is room for. The room of a cell is estimated, as the axes are not laid out
+        yet.
+        """
         if not (figure := self.figure):
             return
         metrics = QFontMetrics(theme.font(11))

@@ -12,6 +12,7 @@ from contagraph.engine.results.result import Result
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.stage_colours import StageColours
 
+# A ghost is a line of the previous answer, drawn faintly behind the present one.
 GHOST = "Before the change"
 GHOST_OPACITY = 0.3
 MOST_AT_FIRST = 9  # lines of stages and methods; the others wait for a click on the legend
@@ -41,6 +42,11 @@ def entries(lines: Sequence[Line], stages: StageColours) -> list[list[Entry]]:
 
 
 class Legend(pg.GraphicsWidget):  # type: ignore[misc]
+    """A line chart makes one, hands it the lines of each plot, and leaves out those that are `hidden`.
+
+    It calls `toggled` after a click. Clicks are remembered by the entry's text, so they outlast a rerun.
+    """
+
     def __init__(self, toggled: Callable[[], None]) -> None:
         super().__init__()
         self._toggled = toggled

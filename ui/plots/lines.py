@@ -18,12 +18,20 @@ from contagraph.ui.kit.widgets import tip
 from contagraph.ui.plots.chart import Chart
 from contagraph.ui.plots.legend import GHOST, GHOST_OPACITY, Legend
 
-MOST_POINTS = 1200
-MOST_GHOSTS = 8
+MOST_POINTS = 1200  # of a line: about one for each pixel across
+MOST_GHOSTS = 8  # lines of the previous answer; more would only confuse, so then none is drawn
 LOG_DEPTH = 20  # decades below the largest value that a log axis shows
 
 
 class LineChart(Chart):
+    """Draws one `Plot` at a time. Each `show_figure`, and each click on the legend, removes all its items and adds new
+    ones.
+
+    Only the time cursor and the handle stay, so that a drag survives the reruns that it causes. So does the user's
+    zoom, while the plot is the same. Logarithms are taken here and not by pyqtgraph, so all items are in the axes' own
+    units. The chart changes nothing itself: clicks and drags come out as signals.
+    """
+
     time_picked = Signal(float)
     size_picked = Signal(float)  # a click on a plot whose x stands for random runs
 
@@ -132,6 +140,13 @@ class LineChart(Chart):
                 self._draw_bars(line)
             else:
                 self._draw_line(line, 2.0 if len(shown) <= 12 else 1.4)
+        self._draw_marks(figure)
+        self.handle.setVisible(figure.handle is not None)
+        if figure.handle and not self.handle.moving:
+            self.handle.setPos(float(self._x(figure.handle.x)), float(self._y(figure.handle.y)))
+
+    def _draw_marks(self, figure: Plot) -> None:
+        """Their labels stand at four heights in turn, so that those of near marks do not overlap."""
         left, right = self.plot.vb.viewRange()[0]
         for k, (x, text) in enumerate(figure.marks[:20]):
             if not (self._zoomed or figure.timed or left <= self._x(x) <= right):
@@ -148,11 +163,9 @@ class LineChart(Chart):
             }
             pg.InfLineLabel(mark, text.replace("{", "{{").replace("}", "}}"), **options).setFont(theme.font(11))
             self._add(mark)
-        self.handle.setVisible(figure.handle is not None)
-        if figure.handle and not self.handle.moving:
-            self.handle.setPos(float(self._x(figure.handle.x)), float(self._y(figure.handle.y)))
 
     def _frame(self, figure: Plot, lines: list[Line]) -> None:
+        """Set the ranges of both axes. That of y starts at 0, unless that would squeeze the lines into its top part."""
         xs = [self._x(_bar_edges(line.x) if line.style == "bars" else line.x) for line in lines] or [np.zeros(0)]
         ys = [self._y(y) for line in lines for y in (line.y, *(line.band or ()))] or [np.zeros(0)]
         if figure.arrows is not None:
@@ -229,6 +242,7 @@ class LineChart(Chart):
             self._add(points)
 
     def _draw_arrows(self, arrows: Floats) -> None:
+        """A direction field. Points are complex numbers, in shares of the plot's sides, so a product turns a barb."""
         (left, right), (bottom, top) = self.plot.vb.viewRange()
         size = np.array([right - left, top - bottom])
         heading = (arrows[:, 2:] / size) @ (1, 1j)

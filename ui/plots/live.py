@@ -22,14 +22,17 @@ def plot_called(title: str, result: Result | None) -> Plot | None:
 
 
 class LiveChart(LineChart):
-    """A click sets the time, plays an outbreak of that size, or adopts an offer."""
+    """A click sets the time, plays an outbreak of that size, or adopts an offer.
+
+    It follows the view's time by itself. Its owner, the tabs of figures, tells it which plot to show.
+    """
 
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
         self._document, self._view = document, view
         self.time_picked.connect(lambda time: view.set(time=time))
         self.size_picked.connect(self._play_one_of_size)
-        self.offered.connect(self._accept)
+        self.offered.connect(self.accept_later)
         view.changed.connect(self._follow_time)
 
     def show_plot(self, plot: Plot, log_y: bool | None = None) -> None:
@@ -50,6 +53,6 @@ class LiveChart(LineChart):
             following = np.searchsorted(runs, result.outbreak.run, side="right") % len(runs)
             self._document.show_run(int(runs[following]))
 
-    def _accept(self, offer: Offer, gesture: Hashable) -> None:
-        # Later, because the edit redraws the very item that is handling this click.
+    def accept_later(self, offer: Offer, gesture: Hashable) -> None:
+        """Later, because the edit redraws the very item that is handling this click."""
         QTimer.singleShot(0, self, lambda: self._document.accept(offer, gesture))

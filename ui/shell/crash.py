@@ -27,6 +27,7 @@ class CrashDialog(QDialog):
 
 
 def catch_errors(window: QWidget) -> None:
+    """Let an uncaught error open a dialog over the window: once for each error, and one at a time."""
     seen: set[tuple[type[BaseException], str]] = set()
 
     def show(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:

@@ -29,9 +29,10 @@ MOST_LINKED = 1000  # nodes that one command links all to all
 
 
 class Editing:
-    """`begin_study` takes a network and a title, for when no study is open.
+    """The window makes one. Each command is one undo step, and the menus offer it only where it can be done.
 
-    `plan_if_roster` takes over a file or a text that lists people and not links, and says whether it did.
+    `begin_study` takes a network and a title, for when no study is open. `plan_if_roster` takes over a file or a text
+    that lists people and not links, and says whether it did.
     """
 
     def __init__(
@@ -129,6 +130,7 @@ class Editing:
         self._pages.page.canvas.fit()
 
     def rename(self) -> None:
+        """Whatever is selected: a link gets a weight, and a node or a folded group a name."""
         from contagraph.ui.page.network_table import rename_node
 
         pages, view, document, network = self._pages, self._view, self._document, self._document.shown_network

@@ -6,15 +6,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from contagraph.document import Status
-from contagraph.engine.base.errors import InputError
-from contagraph.engine.base.output import replacing
 from contagraph.engine.results.result import Result
-from contagraph.engine.study.files import load_study
 from contagraph.engine.study.study import Study
 from contagraph.jobs import Runner
 from contagraph.ui.kit import theme
@@ -22,7 +19,7 @@ from contagraph.ui.shell.crash import catch_errors
 from contagraph.ui.shell.window import Window
 from contagraph.warmup import compile_kernels
 
-ECHO_MS = 3000
+ECHO_MS = 3000  # for how long after the start a file event may be an echo of the arguments
 
 
 def application() -> QApplication:
@@ -42,7 +39,11 @@ def switch_interval(platform: str) -> float:
 
 
 def share_the_interpreter(owner: QObject) -> None:
-    """Let background threads run without harming the GUI thread."""
+    """Let background threads run without harming the GUI thread.
+
+    Python collects garbage on whichever thread happens to allocate, so that is turned off, and a timer does it here:
+    the young objects twice a second, and all of them about every 40th time.
+    """
     sys.setswitchinterval(switch_interval(sys.platform))
     gc.disable()  # a widget that is collected on another thread crashes Qt
     modules = 0
@@ -64,7 +65,9 @@ def show_window(path: Path | None, screenshot: Path | None) -> int:
     share_the_interpreter(app)
     window = Window()
     if screenshot:
-        _photograph(window, path, screenshot)
+        from contagraph.ui.shell.screenshot import photograph
+
+        photograph(window, path, screenshot)
         return 0
     catch_errors(window)
     window.show_whole()
@@ -78,7 +81,7 @@ def show_window(path: Path | None, screenshot: Path | None) -> int:
         if path:
             window.opener.open(path)
 
-    QTimer.singleShot(50, window, begin)
+    QTimer.singleShot(50, window, begin)  # the start page is painted first
     status = app.exec()
     warming.cancel()
     return status
@@ -97,48 +100,6 @@ class FinderEvents(QObject):
         if isinstance(event, QFileOpenEvent) and Path(event.file()).resolve() not in self._echoes:
             self._open_file(Path(event.file()))
         return False
-
-
-def _photograph(window: Window, path: Path | None, out: Path) -> None:
-    """No dialog is shown: a network file is read as guessed, and a fault is raised."""
-    from contagraph.engine.formats.networks.import_request import Request, fulfil
-    from contagraph.engine.formats.networks.network_reader import is_roster, is_study
-    from contagraph.engine.network.layout import laid_out
-    from contagraph.planning.people import with_contacts
-    from contagraph.planning.situation import first_study
-    from contagraph.ui.canvas.look import telling_time
-    from contagraph.ui.kit.images import png
-
-    window.resize(1280, 720)
-    window.show()
-    document = window.document
-    if path:
-        if is_study(path):
-            study = load_study(path)
-        elif is_roster(path):
-            study = first_study(with_contacts(path, "primary school"), path.stem)
-        else:
-            reading = fulfil(Request(path))
-            if (network := reading.network) is None:
-                raise InputError(str(reading.error))
-            study = Study(title=path.stem, network=network, model=document.study.model.starter(network))
-        window.pages.open_study(study.with_network(laid_out(study.network)))
-        document.run()
-        wait_until(lambda: document.status is not Status.RUNNING)
-        if document.problem:
-            raise InputError(f"{path.name}: {document.problem}")
-        window.view.set(time=telling_time(document.result))
-    wait_until(lambda: True, at_least_ms=300)
-    with replacing(out) as file:
-        file.write(png(window.grab().toImage()))
-    window.autosave.close()
-
-
-def wait_until(condition: Callable[[], bool], at_least_ms: int = 10) -> None:
-    loop, timer = QEventLoop(), QTimer(interval=at_least_ms)
-    timer.timeout.connect(lambda: loop.quit() if condition() else None)
-    timer.start()
-    loop.exec()
 
 
 def save_report(study: Study, result: Result, path: Path) -> None:

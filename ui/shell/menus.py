@@ -13,6 +13,7 @@ from contagraph.ui.kit.help import show_help
 from contagraph.ui.kit.preferences import PageKind, preferences
 from contagraph.ui.kit.prompts import open_dialog, tell
 from contagraph.ui.kit.theme import ThemeChoice
+from contagraph.ui.kit.widgets import literal
 from contagraph.ui.page.command_bar import Command
 from contagraph.ui.shell.editing import Editing
 from contagraph.ui.shell.exporting import Exporter
@@ -41,7 +42,11 @@ ABOUT = (
 
 
 class Menus(QObject):
-    """Each command has a need, which says when it is enabled, and may have a tick. Both are asked after any change."""
+    """Each command has a need, which says when it is enabled, and may have a tick. Both are asked after any change.
+
+    The window makes it once. The work is done by the objects that it is given; what needs the window itself is a
+    signal. Toolbars show the same actions, which they find in `commands`.
+    """
 
     theme_chosen = Signal(object)  # a ThemeChoice
     topic_asked = Signal(str)  # of the start page
@@ -90,6 +95,9 @@ class Menus(QObject):
             signal.connect(self.refresh)
 
     def refresh(self, cause: object = None) -> None:
+        """`cause` is what the signal carried. The view's time changes with every frame of a play, and no need depends
+        on it.
+        """
         if cause == "time":
             return
         for action in self._for_editing:
@@ -154,7 +162,7 @@ class Menus(QObject):
     def _list_recent(self) -> None:
         self._recent.clear()
         for path in preferences.recent_files():
-            self._recent.addAction(path.name.replace("&", "&&"), partial(self._opener.open, path))
+            self._recent.addAction(literal(path.name), partial(self._opener.open, path))
         if self._recent.isEmpty():
             self._recent.addAction("None yet").setEnabled(False)
 

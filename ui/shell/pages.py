@@ -20,13 +20,15 @@ if TYPE_CHECKING:
     from contagraph.ui.classroom.lesson_panel import LessonPanel
     from contagraph.ui.page.working_page import WorkingPage
 
-OPENS_FOLDED = 30_000  # nodes
+OPENS_FOLDED = 30_000  # nodes; more are a blur, so a study opens on their groups
 
 
 class Pages(QStackedWidget):
     """The start page is the first widget. One working page exists at a time, so none is redrawn out of sight.
 
-    Commands get from here the document, the view, the status bar and the page, and need no window.
+    That page is made at its first use, stays behind the start page, and is replaced for another kind or theme. A
+    challenge lies over both until it is left. Commands get from here the document, the view, the status bar and the
+    page, and need no window.
     """
 
     made = Signal()  # there is a new working page
@@ -36,7 +38,7 @@ class Pages(QStackedWidget):
         super().__init__()
         self.document, self.view, self.status = document, view, status
         self.kind = PageKind.WORKBENCH
-        self.existing: WorkingPage | None = None
+        self.existing: WorkingPage | None = None  # the working page, if it has been made
         self.rounds: ChallengeRounds | None = None  # of the challenge that is being played
         document.changed.connect(self._follow_model)
 
@@ -74,6 +76,7 @@ class Pages(QStackedWidget):
 
     @property
     def working(self) -> bool:
+        """Whether the working page is the one in view."""
         return self.existing is not None and self.currentWidget() is self.existing
 
     def show_game(self, game: Game) -> None:

@@ -3,18 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPainterPath, QPixmap, QResizeEvent
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QButtonGroup,
     QLabel,
     QLineEdit,
-    QListWidget,
     QListWidgetItem,
     QPushButton,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QWidget,
 )
 
@@ -22,7 +17,6 @@ from contagraph.classroom import lessons
 from contagraph.classroom.challenges import challenge
 from contagraph.examples import Example, examples
 from contagraph.ui.kit import theme
-from contagraph.ui.kit.grids import Index
 from contagraph.ui.kit.preferences import preferences
 from contagraph.ui.kit.sentences import FlowLayout
 from contagraph.ui.kit.widgets import (
@@ -36,12 +30,13 @@ from contagraph.ui.kit.widgets import (
     order_tabs,
     row,
     scrolled,
-    tip,
 )
+from contagraph.ui.shell.cards import GAP, CardGrid
 from contagraph.ui.shell.editing import Editing
 from contagraph.ui.shell.opening import Opener
 from contagraph.ui.shell.pages import Pages
 
+# After the first three, a topic is how the names of its examples' files begin.
 TOPICS = {
     "featured": "Start here",
     "lessons": "Lessons",
@@ -54,10 +49,14 @@ TOPICS = {
     "reduction": "Reductions",
     "analysis": "Compare and fit",
 }
-CARD_WIDTH, PICTURE_HEIGHT, GAP = 300, 150, 7
 
 
 class StartPage(QWidget):
+    """The first thing on screen, so it imports nothing slow and runs nothing: the cards' pictures are files.
+
+    The window makes it once. It lists the recent files anew whenever another page comes into view.
+    """
+
     def __init__(self, pages: Pages, opener: Opener, editing: Editing) -> None:
         super().__init__()
         self._pages, self._opener = pages, opener
@@ -96,7 +95,7 @@ class StartPage(QWidget):
             self.topics[topic] = button(words, partial(self.show_topic, topic), "chip")
             self.topics[topic].setCheckable(True)
             group.addButton(self.topics[topic])
-        self.cards = _CardGrid()
+        self.cards = CardGrid()
         self.cards.itemClicked.connect(self._open)
         chips = row(FlowLayout(*self.topics.values(), gap=5, leading=5))
         chips.setContentsMargins(GAP, 0, 0, 0)
@@ -141,12 +140,7 @@ class StartPage(QWidget):
         self.topics[topic].setChecked(True)
         self._joining.setVisible(topic == "challenges")
         self._shown = _cards_of(topic)
-        self.cards.clear()
-        for example in self._shown:
-            item = QListWidgetItem(example.title, self.cards)
-            item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, example.description)
-            item.setData(Qt.ItemDataRole.UserRole, QPixmap(example.picture))
-            item.setToolTip(tip(example.description))
+        self.cards.show_examples(self._shown)
 
     def _open(self, item: QListWidgetItem) -> None:
         path = self._shown[self.cards.row(item)].path
@@ -185,71 +179,3 @@ class _TaskButton(QPushButton):
         self.setLayout(inside)
         self.setFixedHeight(round((84 if first else 72) * theme.current().scale))
         self.clicked.connect(lambda: clicked())
-
-
-class _CardGrid(QListWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("Examples")
-        self.setMouseTracking(True)
-        self.setProperty("role", "cards")
-        self.setViewMode(self.ViewMode.IconMode)
-        self.setMovement(self.Movement.Static)
-        self.setResizeMode(self.ResizeMode.Adjust)
-        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.verticalScrollBar().setSingleStep(30)
-        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setItemDelegate(_CardPainter(self))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        width = self.viewport().width() - 12
-        self.setGridSize(QSize(width // max(1, width // CARD_WIDTH), PICTURE_HEIGHT + 2 * GAP + 132))
-        super().resizeEvent(event)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and self.currentItem():
-            self.itemClicked.emit(self.currentItem())
-        else:
-            super().keyPressEvent(event)
-
-
-class _CardPainter(QStyledItemDelegate):
-    def __init__(self, cards: QListWidget) -> None:
-        super().__init__(cards)
-        self._cards = cards
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return self._cards.gridSize()
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        colours, box = theme.current(), option.rect.adjusted(GAP, GAP, -GAP, -GAP)
-        lit = option.state & (QStyle.StateFlag.State_MouseOver | QStyle.StateFlag.State_HasFocus)
-        outline = QPainterPath()
-        outline.addRoundedRect(QRectF(box).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
-        painter.save()
-        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
-        painter.fillPath(outline, QColor(colours.paper))
-        if not (picture := index.data(Qt.ItemDataRole.UserRole)).isNull():
-            place = QRect(
-                box.topLeft(),
-                picture.size().scaled(box.width() - 8, PICTURE_HEIGHT, Qt.AspectRatioMode.KeepAspectRatio),
-            )
-            place.moveCenter(QRect(box.left(), box.top() + 4, box.width(), PICTURE_HEIGHT).center())
-            painter.drawPixmap(place, picture)
-        painter.strokePath(outline, theme.pen(colours.accent if lit else colours.rule, 2 if lit else 1))
-        text = box.adjusted(12, PICTURE_HEIGHT + 10, -12, -6)
-        for size in (14, 13, 12):  # a long title is set smaller before it is cut
-            painter.setFont(theme.font(size, bold=True))
-            if painter.fontMetrics().horizontalAdvance(index.data()) <= text.width():
-                break
-        painter.setPen(QColor(colours.ink))
-        painter.drawText(
-            text, 0, painter.fontMetrics().elidedText(index.data(), Qt.TextElideMode.ElideRight, text.width())
-        )
-        painter.setFont(theme.font(12))
-        painter.setPen(QColor(colours.muted))
-        text, line = text.adjusted(0, 23, 0, 0), painter.fontMetrics().lineSpacing()
-        text.setHeight(text.height() // line * line)
-        painter.drawText(text, Qt.TextFlag.TextWordWrap, index.data(Qt.ItemDataRole.AccessibleDescriptionRole))
-        painter.restore()

@@ -25,6 +25,12 @@ TITLE_BAR = 30  # pixels, about
 
 
 class Window(QMainWindow):
+    """Owns what lasts as long as the program: the document, the view, the status bar, the autosave and the commands.
+
+    Working pages come and go inside `pages`. Each new one is joined to the menus and the dialogs here, which is the
+    only place where features meet.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         theme.apply(preferences.theme)
@@ -72,6 +78,7 @@ class Window(QMainWindow):
             self.show()
 
     def _join_page(self) -> None:
+        """Give a new working page its toolbar, and connect what it asks for."""
         if self.toolbar:
             self.removeToolBar(self.toolbar)
             self.toolbar.deleteLater()

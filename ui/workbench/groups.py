@@ -1,5 +1,6 @@
 """The list of groups. The one chosen here is the one that the brush paints."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -16,10 +17,15 @@ from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import STRETCH, button, column, icon_button, label, named, row
 
 MOST_LISTED = 300
+# In pixels, to guess how many lines the list wraps into before it is laid out:
+LINE_WIDTH = 235
+BESIDE_NAME = 36  # the chip of colour, and the margins
 
 
 @explained_in("groups.md")
 class GroupsPanel(QWidget):
+    """It lists the groups that the model runs on, which may be ones that it found, so it follows the result as well."""
+
     brush_asked = Signal()
 
     def __init__(self, document: Document, view: View) -> None:
@@ -64,7 +70,8 @@ class GroupsPanel(QWidget):
                 chip = QPixmap(11, 11)
                 chip.fill(theme.colour(k))
                 QListWidgetItem(QIcon(chip), text, self.list)
-            lines = -(-sum(self.fontMetrics().horizontalAdvance(text) + 36 for text in texts) // 235)
+            width = sum(self.fontMetrics().horizontalAdvance(text) + BESIDE_NAME for text in texts)
+            lines = math.ceil(width / LINE_WIDTH)
             self.list.setFixedHeight(min(max(lines, 1), 4) * (self.fontMetrics().height() + 4) + 8)
         if self._view.group not in names:
             self._view.group = names[0] if names else None

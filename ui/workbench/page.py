@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from contagraph.document import Document
-from contagraph.ui.canvas.timeline import ColourChoice
+from contagraph.ui.canvas.colour_choice import ColourChoice
 from contagraph.ui.canvas.tools import Tool
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.preferences import Geometry, preferences
@@ -28,6 +28,11 @@ FIVE_TABS = 298  # the width of the results at which that many are in view
 
 @explained_in("draw.md")
 class Workbench(WorkingPage):
+    """Four columns: a lesson if there is one, the settings, the canvas if the model has a use for it, and the results.
+
+    The user's widths are remembered, unless a lesson or a model without a canvas has changed them.
+    """
+
     def __init__(self, document: Document, view: View, status: StatusBar, lesson: LessonPanelBase) -> None:
         super().__init__(document, view, status, lesson)
         self.sidebar = Sidebar(document, view)
@@ -93,6 +98,7 @@ class Workbench(WorkingPage):
         super().resizeEvent(event)
 
     def _save_room(self) -> None:
+        """In a narrow window, the bar above the canvas gives up what it can spare."""
         narrow = self.width() < NARROW
         self._colour_by.setVisible(not narrow)
         for zoomer in self._zoomers:  # the wheel and the menu remain
@@ -102,6 +108,7 @@ class Workbench(WorkingPage):
         order_tabs(self)
 
     def _make_room(self) -> None:
+        """For a lesson that begins."""
         self._save_room()
         lesson = min(240, self.width() // 5 - 4)
         rest = self.width() - lesson - SIDEBAR_WIDTH

@@ -1,6 +1,6 @@
 """The left side: which model, its settings, the groups, and the questions to ask."""
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from contagraph.document import Document, Status
@@ -8,13 +8,30 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.models.table import MODELS, model_class
 from contagraph.ui.kit.prompts import open_dialog
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import STRETCH, Dropdown, button, clear, column, frame, row, scrolled, tip
+from contagraph.ui.kit.widgets import (
+    STRETCH,
+    Dropdown,
+    button,
+    clear,
+    column,
+    frame,
+    row,
+    scroll_into_view,
+    scrolled,
+    tip,
+)
 from contagraph.ui.workbench.groups import GroupsPanel
 from contagraph.ui.workbench.models.panel import ModelPanel
 from contagraph.ui.workbench.models.table import PANELS
 
 
 class Sidebar(QWidget):
+    """Holds the panel of the study's model, and replaces it when the model is of another class.
+
+    It listens to the document for the panel: it has it refreshed after each edit, and hands it each refusal and
+    failure.
+    """
+
     panel_changed = Signal()
     plan_asked = Signal()
     unplaced_problem = Signal(str)  # a refusal that concerns no setting here
@@ -46,7 +63,7 @@ class Sidebar(QWidget):
 
     def scroll_to(self, key: str) -> None:
         if part := self.panel.place_of(key):
-            QTimer.singleShot(30, part, lambda: self._scroll.ensureWidgetVisible(part))
+            scroll_into_view(self._scroll, part)
 
     def _compare(self) -> None:
         from contagraph.ui.workbench.analysis.scenarios import ScenariosDialog
@@ -96,5 +113,5 @@ class Sidebar(QWidget):
 
     def _show_beside_its_setting(self, error: InputError) -> bool:
         if message := self.panel.show_problem(error):
-            QTimer.singleShot(30, message, lambda: self._scroll.ensureWidgetVisible(message))
+            scroll_into_view(self._scroll, message)
         return message is not None

@@ -24,6 +24,10 @@ CROWDED = 100  # among more nodes than this, groups can be seen only when they a
 
 @explained_in("groups.md#finding-groups")
 class SuggestDialog(PreviewDialog):
+    """Each choice finds groups in the background. A model that cannot be condensed gets only the ways that go by the
+    network.
+    """
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Suggest groups", "Use these groups")
         self._document, network = document, document.network

@@ -14,6 +14,10 @@ MOST_NOTES = 8
 
 
 class Summary(QFrame):
+    """It follows the document's result. The cards of notes are made again only when their texts change, or they would
+    flicker.
+    """
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.setProperty("role", "paper")

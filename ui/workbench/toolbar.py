@@ -19,6 +19,10 @@ NARROW = 1150  # pixels; in a narrower window, the drawing tools lose their word
 
 
 class Toolbar(CommandBar):
+    """Its tools depend on the model, so they are made anew with each panel. The chosen one stays, if it is still
+    offered.
+    """
+
     def __init__(
         self, commands: Mapping[Command, QAction], canvas: Canvas, sidebar: Sidebar, status: StatusBar
     ) -> None:

@@ -19,7 +19,8 @@ from contagraph.ui.shell.crash import CrashDialog, catch_errors
 CRASH = """
 import os, sys
 from contagraph import load
-from contagraph.ui.shell.main import application, wait_until
+from contagraph.ui.shell.main import application
+from contagraph.ui.shell.screenshot import wait_until
 from contagraph.ui.shell.window import Window
 app, window = application(), Window()
 window.document.open(load(sys.argv[1]))

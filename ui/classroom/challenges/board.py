@@ -18,7 +18,7 @@ from contagraph.ui.canvas.geometry import NetworkGeometry
 from contagraph.ui.canvas.lettering import Labeller, margins
 from contagraph.ui.canvas.look import Look
 from contagraph.ui.canvas.moment import Swatch
-from contagraph.ui.canvas.picking import nodes_along
+from contagraph.ui.canvas.picking import nodes_along, point_of
 from contagraph.ui.canvas.picture import Picture, render
 from contagraph.ui.canvas.tools import CLICK_PIXELS
 from contagraph.ui.canvas.viewport import Viewport
@@ -38,6 +38,8 @@ def role_colour(role: str) -> QColor:
 
 @dataclass(frozen=True, eq=False)
 class RoleLook(Look):
+    """A look whose colours come from each person's role in the puzzle, or, without roles, from the groups."""
+
     roles: tuple[str, ...] = ()
     words: Mapping[str, str] = field(default_factory=dict)
 
@@ -67,6 +69,10 @@ def board_image(sight: Sight, width: int, height: int) -> QImage:
 
 
 class Board(QWidget):
+    """It knows no document and no rules. It draws the `Sight` that its page hands it, and emits the nodes that are
+    touched.
+    """
+
     touched = Signal(object, bool)  # nodes, and whether the mouse was dragged over them
 
     def __init__(self, sight: Sight) -> None:
@@ -128,14 +134,14 @@ class Board(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self._stroke = [_point(event.position())]
+            self._stroke = [point_of(event.position())]
 
     @property
     def _dragged(self) -> bool:
         return bool(np.abs(np.subtract(self._stroke, self._stroke[0])).max() > CLICK_PIXELS)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        point = _point(event.position())
+        point = point_of(event.position())
         under = self._near(point)
         self._point_at(int(under[0]) if len(under) else None)
         self.setCursor(Qt.CursorShape.PointingHandCursor if len(under) else Qt.CursorShape.ArrowCursor)
@@ -161,6 +167,7 @@ class Board(QWidget):
             super().keyPressEvent(event)
 
     def _next_towards(self, node: int, direction: Floats) -> int:
+        """The nearest node in that direction, where a step to the side counts double."""
         offsets = self.picture.points - self.picture.points[node]
         ahead, aside = offsets @ direction, np.abs(offsets @ direction[::-1])
         costs = np.where(ahead > 1, ahead + 2 * aside, np.inf)
@@ -168,7 +175,7 @@ class Board(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            lines = [self._about(node) for node in self._near(_point(QPointF(event.pos())))]
+            lines = [self._about(node) for node in self._near(point_of(QPointF(event.pos())))]
             QToolTip.showText(event.globalPos(), tip("".join(lines)), self)
             return True
         return super().event(event)
@@ -182,7 +189,3 @@ class Board(QWidget):
         if (weights != 1).any():
             contact += f"\nContact in all: {rounded(weights.sum())}"
         return "\n".join([sight.network.names[node], *role, contact])
-
-
-def _point(position: QPointF) -> Floats:
-    return np.array([position.x(), position.y()])

@@ -40,7 +40,11 @@ CODE = "Whoever types this code under Challenges gets the very same round, so th
 
 
 class ChallengePage(QFrame):
-    """All that counts is in the game, so the page can be made again, in larger type, at any moment."""
+    """One round. All that counts is in the game, so the page can be made again, in larger type, at any moment.
+
+    Each move changes the game and is followed by `refresh`, which redraws everything from it. Scoring runs in the
+    background. Call `put_away` before the page goes.
+    """
 
     left = Signal()
     round_asked = Signal()
@@ -229,7 +233,7 @@ class ChallengePage(QFrame):
         game, puzzle = self.game, self.game.puzzle
         busy = self.runner.busy
         self.board.show_sight(puzzle.sight(self._shown_answer))
-        self._stack.setCurrentIndex(self.watch.isChecked())
+        self._stack.setCurrentIndex(1 if self.watch.isChecked() else 0)
         if not self.watch.isChecked():
             self.timeline.pause()
         self.watch.setText("Back to the board" if self.watch.isChecked() else "Watch it")

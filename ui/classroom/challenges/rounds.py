@@ -24,6 +24,8 @@ def new_game(parent: QWidget, challenge: Challenge, round_number: int | None = N
 
 @explained_in("challenges.md")
 class ChallengeRounds(Projectable):
+    """The shell makes one for a challenge, and deletes it when that is left. Its `page` is made anew for each round."""
+
     def __init__(self, game: Game, presenting: bool = False) -> None:
         super().__init__()
         self._presenting = presenting

@@ -9,10 +9,12 @@ from contagraph.engine.base.wording import counted
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.widgets import column, label, named, row
 
-FULL = 1000
+FULL = 1000  # the length of the longest bar, which takes whole numbers
 
 
 class ScoreCard(QFrame):
+    """Three bars on one scale. The page calls `refresh`."""
+
     def __init__(self, game: Game) -> None:
         super().__init__()
         self._game = game
@@ -42,7 +44,11 @@ class ScoreCard(QFrame):
         self.points.setText(counted(score.points, "point") if score else "? points")
         self.verdict.setText(game.verdict(score) if score else "Chance gets 0 points. " + game.full_marks)
         known = game.scores[-1].yardstick if game.scores else None
-        values = [score and score.yours.value, known and known.chance, known and known.best.value]
+        values = [
+            score.yours.value if score else None,
+            known.chance if known else None,
+            known.best.value if known else None,
+        ]
         largest = max(value or 0 for value in values) or 1
         for value, bar, amount in zip(values, self._bars, self.amounts, strict=True):
             bar.setValue(round(FULL * (value or 0) / largest))

@@ -15,7 +15,7 @@ from contagraph.engine.study.study import Study
 from contagraph.ui.importing.counts import CountsBox
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberBox
-from contagraph.ui.kit.widgets import Dropdown, column, describe, frame, label, row, scrolled
+from contagraph.ui.kit.widgets import Dropdown, column, describe, frame, label, literal, row, scrolled
 from contagraph.ui.workbench.analysis.question import QuestionDialog
 
 NOISE_HELP = (
@@ -26,6 +26,8 @@ NOISE_HELP = (
 
 @explained_in("fit-and-forecast.md")
 class FitDialog(QuestionDialog):
+    """It begins from the study's fit. Without one, the first two parameters are ticked, within their usual limits."""
+
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent, document, "fit", "Fit to case counts")
         self.resize(960, 560)
@@ -79,7 +81,7 @@ class FitDialog(QuestionDialog):
         for place, heading in enumerate(("At least", "At most"), 1):
             grid.addWidget(label(heading, "muted"), 0, place)
         for line, (key, (declared, value)) in enumerate(estimable(study, fit).items(), 1):
-            tick = QCheckBox(declared.label.replace("&", "&&"))
+            tick = QCheckBox(literal(declared.label))
             tick.setMinimumWidth(100)
             describe(tick, declared.label, f"{declared.label}: now {value:.4g}. {declared.help}")
             low, high = (NumberBox(Parameter(f"{declared.label}, {end}", "")) for end in ("at least", "at most"))

@@ -11,6 +11,11 @@ from contagraph.ui.kit.widgets import STRETCH, button, column, label, row
 
 
 class QuestionDialog(QDialog):
+    """A subclass makes its widgets, hands them to `fill`, and reads them in `question`.
+
+    The study is edited only once `check` has passed, so a mistake is shown here and the dialog stays open.
+    """
+
     def __init__(self, parent: QWidget | None, document: Document, key: str, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)

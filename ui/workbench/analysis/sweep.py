@@ -24,6 +24,10 @@ Axes = Mapping[str, tuple[Parameter, float | str]]
 
 @explained_in("compare.md#try-many-values")
 class SweepDialog(QuestionDialog):
+    """A box for each setting that is varied. After each change it says how many runs that makes, and how long they
+    take.
+    """
+
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent, document, "sweep", "Vary settings (a sweep)")
         self.setMinimumWidth(580)
@@ -57,14 +61,15 @@ class SweepDialog(QuestionDialog):
             self._estimate.clear()
             self.problem.setText(error.message)
             return
-        amount, unit = (seconds / 3600, "hours") if seconds > 7200 else (seconds / 60, "minutes")
-        wait = f"roughly {amount:,.0f} {unit}" if seconds > 120 else "about a minute" if seconds > 20 else "seconds"
+        wait = _wait_in_words(seconds)
         self._estimate.setText(f"{grid.size(study.sweep or {}):,} runs, which should take {wait} on this computer.")
         self.problem.clear()
 
 
 class AxisBox(QFrame):
-    """A range fills the list of values, which can then be typed over."""
+    """One setting and its values. A range fills the list of values, which can then be typed over; only that list
+    counts.
+    """
 
     def __init__(self, title: str, known: Axes, optional: bool, changed: Callable[[], None]) -> None:
         super().__init__()
@@ -127,6 +132,7 @@ class AxisBox(QFrame):
             self._show(numbers or self._range())
 
     def _range(self) -> list[float]:
+        """With the fewest digits, from three on, that keep the values apart."""
         low, high, count = self.low.value() or 0.0, self.high.value() or 0.0, self.count.value()
         values = (np.geomspace if self.log.isChecked() and min(low, high) > 0 else np.linspace)(low, high, count)
         if self._known[self.key][0].whole:
@@ -161,3 +167,11 @@ def _around(declared: Parameter, now: float) -> tuple[float, float]:
     low, high = sorted((now / 4, now * 2.5)) if now else declared.slider or (0.0, 1.0)
     low, high = (float(f"{np.clip(value, declared.low, declared.high or np.inf):.3g}") for value in (low, high))
     return (float(np.ceil(low)), float(np.floor(high))) if declared.whole else (low, high)
+
+
+def _wait_in_words(seconds: float) -> str:
+    if seconds > 7200:
+        return f"roughly {seconds / 3600:,.0f} hours"
+    if seconds > 120:
+        return f"roughly {seconds / 60:,.0f} minutes"
+    return "about a minute" if seconds > 20 else "seconds"

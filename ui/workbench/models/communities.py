@@ -27,7 +27,7 @@ from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import NumberField
 from contagraph.ui.kit.prompts import file_to_open, open_dialog
 from contagraph.ui.kit.waiting import wait_for
-from contagraph.ui.kit.widgets import STRETCH, button, clear, column, describe, icon_button, label, row
+from contagraph.ui.kit.widgets import STRETCH, button, clear, column, describe, icon_button, label, literal, row
 from contagraph.ui.workbench.models.panel import MakeEditor, ModelPanel
 
 MOST_EDITED = 500  # groups in the heat map
@@ -38,6 +38,10 @@ LastRead = tuple[Loader, Path, Study, ValuesOptions]  # with the study as it was
 
 
 class DiseaseEditor(DiseaseChoice):
+    """Under the choice, a field for each parameter of a disease of formulas. They are made again when they are
+    outgrown.
+    """
+
     PLAIN: ClassVar = {name: f"{name}: {preset.words}" for name, preset in PRESETS.items()}
 
     def __init__(self, document: Document, key: str) -> None:
@@ -115,7 +119,11 @@ class DiseaseEditor(DiseaseChoice):
 
 
 class DataEditor(Editor):
-    """Populations, flows and contacts from files; the contact matrix; and ageing."""
+    """Populations, flows and contacts from files; the contact matrix; and ageing.
+
+    It remembers the last file with the study as it was before, so that the file can be read differently in its place.
+    That is offered only while the model is still the one that the reading gave.
+    """
 
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
@@ -243,7 +251,7 @@ class InitialEditor(Editor):
 
     def show_value(self) -> None:
         names = self.fontMetrics().elidedText(", ".join(self.value or ()), Qt.TextElideMode.ElideRight, 70)
-        self.link.setText(f"Also at the start: {names.replace('&', '&&')} (edit…)" if names else "Others at the start…")
+        self.link.setText(f"Also at the start: {literal(names)} (edit…)" if names else "Others at the start…")
 
 
 @explained_in("model-towns.md")

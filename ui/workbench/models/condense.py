@@ -21,6 +21,8 @@ WAYS = {
 
 
 class CondenseEditor(Editor):
+    """A search for groups begins with as many as are painted, from 5 to 20, or with an error of 3 points."""
+
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
         self.declared = replace(self.declared, label="The groups used")

@@ -93,6 +93,8 @@ class InfectivityEditor(Editor):
 
 
 class DaysEditor(Editor):
+    """The model counts steps, and the user days."""
+
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
         self.field = NumberField(DAYS, self._set_days)
@@ -114,6 +116,8 @@ class StepsPerDayEditor(NumberEditor):
 
 
 class WeekEditor(Editor):
+    """No weekends, or a working week that starts on some day. Any other week, from a file, is shown and kept."""
+
     WEEKS: ClassVar = {"": None} | {str(k): WEEK[k:] + WEEK[:k] for k in range(len(WORKDAYS))}
 
     def __init__(self, document: Document, key: str) -> None:
@@ -131,6 +135,8 @@ class WeekEditor(Editor):
 
 
 class HomeEditor(Editor):
+    """Which attribute of the people says who lives together."""
+
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
         self.choice = Dropdown("Households", help="Those who live together still meet on days off, and when sent home.")

@@ -18,12 +18,19 @@ from contagraph.ui.forms import editors
 from contagraph.ui.forms.changes import ChangesEditor
 from contagraph.ui.forms.editors import Editor
 from contagraph.ui.kit.view_state import View
-from contagraph.ui.kit.widgets import FoldingSection, button, column, label
+from contagraph.ui.kit.widgets import FoldingSection, button, column, label, literal
 
 MakeEditor = Callable[[Document, str], Editor]
 
 
 class ModelPanel(QWidget):
+    """An editor for each key of the model, chosen by the key's type, and folded under its declared section.
+
+    As it is, it gives a whole form. A subclass names editors of its own in EDITORS, hides those without use in
+    `wanted`, and may add canvas tools. The sidebar makes the panel, calls `follow` once and `refresh` after each edit,
+    and deletes it when the study gets another model.
+    """
+
     plan_asked = Signal()  # the user wants to find the best plan
 
     EDITORS: ClassVar[Mapping[str, MakeEditor | None]] = {}  # by key, in place of the usual one; None for no editor
@@ -36,10 +43,9 @@ class ModelPanel(QWidget):
         super().__init__()
         self.document = document
         model = document.study.model
-        declared = model.parameters()
         self.editors: dict[str, Editor] = {}
-        self._sections: dict[str, FoldingSection] = {}
-        self._homes: dict[str, FoldingSection] = {}
+        self._sections: dict[str, FoldingSection] = {}  # by their titles
+        self._homes: dict[str, FoldingSection] = {}  # the section of each key that is in one
         self.problem = label(role="error")
         self._offer: Offer | None = None
         self.fix = button("", self._mend)
@@ -50,19 +56,29 @@ class ModelPanel(QWidget):
             if make is None:
                 continue
             self.editors[key] = make(document, key)
-            title = "Changes in time" if key == "changes" else declared[key].section if key in declared else ""
-            title = self.SECTIONS.get(key, title)
+            title = self._section_title(key)
             if title and title not in self._sections:
                 self._sections[title] = FoldingSection(title)
                 folded.addWidget(self._sections[title])
             if title:
                 self._homes[key] = self._sections[title]
-            (self._sections[title].body if title else self._main).addWidget(self.editors[key])
+                self._homes[key].body.addWidget(self.editors[key])
+            else:
+                self._main.addWidget(self.editors[key])
         for widget in (self.problem, self.fix):
             self._main.addWidget(widget)
             widget.hide()
         document.opened.connect(self._unfold_changes)
         self._unfold_changes()
+
+    def _section_title(self, key: str) -> str:
+        """Empty for a key that is always in view."""
+        if key in self.SECTIONS:
+            return self.SECTIONS[key]
+        if key == "changes":
+            return "Changes in time"
+        declared = self.document.study.model.parameters().get(key)
+        return declared.section if declared else ""
 
     def _unfold_changes(self) -> None:
         if "changes" in self._homes:
@@ -104,7 +120,10 @@ class ModelPanel(QWidget):
             section.setVisible(any(self.wanted(key) for key, home in self._homes.items() if home is section))
 
     def show_problem(self, error: InputError) -> QWidget | None:
-        """Show a message under the setting that it concerns, if that is one of this panel's."""
+        """Show a message under the setting that it concerns, if that is one of this panel's.
+
+        Returns the widget to scroll to, or None if it is not.
+        """
         key = re.split(r"[.\[]", error.key.removeprefix("model."))[0]
         if key not in self.editors:
             return None
@@ -120,7 +139,7 @@ class ModelPanel(QWidget):
         self._main.removeWidget(self.fix)
         layout.removeWidget(self.fix)
         layout.insertWidget(layout.indexOf(self.problem) + 1, self.fix)
-        self.fix.setText(error.fix.label.replace("&", "&&") if error.fix else "")
+        self.fix.setText(literal(error.fix.label) if error.fix else "")
         self.fix.setVisible(error.fix is not None)
         return self.fix if error.fix else self.problem
 
@@ -142,4 +161,6 @@ class ModelPanel(QWidget):
         if kinds & {int, float}:
             editor = editors.PerNodeEditor if dict in kinds else editors.NumberEditor
             return partial(editor, optional=types.NoneType in kinds)
-        return editors.SwitchEditor if bool in kinds else editors.StartEditor if Start in kinds else None
+        if bool in kinds:
+            return editors.SwitchEditor
+        return editors.StartEditor if Start in kinds else None

@@ -17,7 +17,7 @@ from contagraph.ui.forms.editors import Editor
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.numbers import parse_number
 from contagraph.ui.kit.prompts import ask_text
-from contagraph.ui.kit.widgets import button, column, label
+from contagraph.ui.kit.widgets import button, column, label, literal
 from contagraph.ui.workbench.models.condense import CondensingPanel
 from contagraph.ui.workbench.models.panel import MakeEditor
 
@@ -44,11 +44,13 @@ class AtNodesEditor(Editor):
 
     def show_value(self) -> None:
         items = ", ".join(f"{name}: {value:g}" for name, value in list(self.value.items())[:9])
-        text = self.fontMetrics().elidedText(items, Qt.TextElideMode.ElideRight, 190).replace("&", "&&")
+        text = literal(self.fontMetrics().elidedText(items, Qt.TextElideMode.ElideRight, 190))
         self.chosen.setText(f"{text}  (edit…)" if items else "Click them on the canvas, or list…")
 
 
 class BrushKind(NamedTuple):
+    """One of the model's canvas tools. `key` is the setting that it writes."""
+
     id: str
     label: str
     icon: str
@@ -79,6 +81,8 @@ BRUSHES = (
 
 
 class ValueBrush(Brush):
+    """Gives the touched nodes a number, which it asks for. Heat needs time to spread, so it also sets a duration."""
+
     unfolds = True
 
     def __init__(self, kind: BrushKind) -> None:

@@ -30,6 +30,8 @@ NUMBERS = {
 
 
 class WalkersEditor(Editor):
+    """One group of walkers at a time. Which one is shown is its own state, and no part of the study."""
+
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
         self._shown = 0

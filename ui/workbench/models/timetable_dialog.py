@@ -39,6 +39,11 @@ USES = {
 
 @explained_in("model-a-building.md")
 class TimetableDialog(QDialog):
+    """Edits a draft, which may have faults for a while. OK makes it, and any rooms that were added, one undo step.
+
+    Edits go through `_attempt`, which fills all the tables from the draft again, and says why if one was refused.
+    """
+
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle("Timetable")
