@@ -32,7 +32,8 @@ class Arranger(QObject):
         self._follow()
 
     def arrange(self, method: Callable[[Network], Iterator[Floats]]) -> None:
-        self._network, self._positions = self._document.network, None
+        self._network = self._document.network
+        self._positions = None
         network = self._document.shown_network
         if len(network):
             self.runner.start(lambda job: method(network))
@@ -53,7 +54,8 @@ class Arranger(QObject):
         self.moved.emit(positions)
 
     def _finish(self) -> None:
-        positions, self._positions = self._positions, None
+        positions = self._positions
+        self._positions = None
         if positions is not None:
             placed = edit.move(self._network, positions.round(4))
             if layout.unplaced(self._network):

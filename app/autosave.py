@@ -100,7 +100,9 @@ class Autosave(QObject):
         if self.runner.busy:
             self._schedule()
             return
-        draft, study, origin = self.draft, self._document.study, self._document.path
+        draft = self.draft
+        study = self._document.study
+        origin = self._document.path
         if not self._document.modified:
             draft.discard()
             return

@@ -129,7 +129,9 @@ class Document(QObject):
         return self.path.stem if self.path else self.study.title or "Untitled"
 
     def open(self, study: Study, path: Path | None = None, modified: bool = False) -> None:
-        self.study, self.path, self.result = study, path, None
+        self.study = study
+        self.path = path
+        self.result = None
         self.previous = self.baseline = self._answered = self._compared = None
         self._set_aside.clear()
         self.undo.clear()
@@ -206,13 +208,16 @@ class Document(QObject):
         self._forget_chosen_run()
         job = Job(scheduler=self.scheduler, checkpoints=checkpoint_folder())
         self.runner.start(partial(run.stream, self.study), job)
-        self.status, self.problem, self._fresh = Status.RUNNING, None, False
+        self.status = Status.RUNNING
+        self.problem = None
+        self._fresh = False
         self.result_changed.emit()
 
     def show_run(self, run: int) -> None:
         """Make another of the random runs the result's outbreak. `run_shown` follows."""
         if self._fresh and self.result and self.result.replay:
-            self._chosen_run, self._awaited = run, True
+            self._chosen_run = run
+            self._awaited = True
             self._replay(self._newest)
 
     def show_another_run(self) -> None:
@@ -225,7 +230,8 @@ class Document(QObject):
         elif self.status is not Status.RUNNING:
             self.reseed()
             self.run()
-            self._chosen_run, self._awaited = 0, True
+            self._chosen_run = 0
+            self._awaited = True
 
     def _replay(self, result: Result | None) -> None:
         if result and (chosen := self._chosen_run) is not None:
@@ -245,23 +251,28 @@ class Document(QObject):
 
     def _show(self, study: Study, gesture: Hashable = None) -> None:
         """Make this the study. Every edit, undo and redo ends here."""
-        before, self.study = self.study, study
+        before = self.study
+        self.study = study
         if not _same_run(before, study):
             begins = gesture is None or gesture != self._gesture  # a drag is compared with what was before it began
             if _same_run(before, self.baseline) if self.baseline else begins:
                 self._compared = self._answered or self._compared
-            self._answered, self._gesture = None, gesture
+            self._answered = None
+            self._gesture = gesture
             self._rerun_soon()
         self.changed.emit()
 
     def _forget_chosen_run(self) -> None:
         self.replayer.abandon()
-        self._chosen_run, self._awaited, self._newest = None, False, None
+        self._chosen_run = None
+        self._awaited = False
+        self._newest = None
 
     def _rerun_soon(self) -> None:
         self.runner.abandon()
         self._forget_chosen_run()
-        self.status, self._fresh = Status.RUNNING, False
+        self.status = Status.RUNNING
+        self._fresh = False
         self._pause.start()
         self._linger.start()
 
@@ -273,7 +284,8 @@ class Document(QObject):
             self._report(Status.WAITING)
 
     def _take_result(self, result: Result) -> None:
-        self._newest, self._fresh = result, True
+        self._newest = result
+        self._fresh = True
         self._linger.stop()
         if self._chosen_run is None or result.replay is None:
             self._show_result(result)
@@ -284,7 +296,8 @@ class Document(QObject):
         """The earlier answer is offered as `previous` only if it is of the same model, as many nodes, and other
         settings.
         """
-        self.result, self.previous = result, None
+        self.result = result
+        self.previous = None
         if self._compared:
             study, earlier = self._compared
             alike = study.model.kind == self.study.model.kind and len(study.network) == len(self.study.network)
@@ -320,7 +333,10 @@ class _Edit(QUndoCommand):
 
     def __init__(self, document: Document, label: str, after: Study, merge: Hashable) -> None:
         super().__init__(label.replace("&", "&&"))
-        self._show, self._before, self._after, self._merge = document._show, document.study, after, merge
+        self._show = document._show
+        self._before = document.study
+        self._after = after
+        self._merge = merge
 
     def id(self) -> int:
         return -1 if self._merge is None else 1

@@ -70,7 +70,7 @@ class Runner(QObject):
             self.ended.emit()
 
     def _deliver(self) -> None:
-        """The end is looked for first, so no result can come after it unseen. A slot may start another job meanwhile."""
+        """The end is looked for first, so that the last result is never missed. A slot may start another job."""
         mail = self._mail
         over = "end" in mail
         self._tell_progress(mail.pop("progress", None))

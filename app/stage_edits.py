@@ -111,7 +111,8 @@ def unused_name(disease: StagedDisease) -> str:
 
 def with_stage_after(disease: StagedDisease, name: str) -> StagedDisease:
     """All who leave a stage, when its time is up or by an infection, pass through a new one."""
-    disease, new = _own(disease), unused_name(disease)
+    new = unused_name(disease)
+    disease = _own(disease)
     stage = disease.common[name]
     if stage.on_infection:
         added: dict[str, Any] = {"days": NEW_DAYS, "next": stage.on_infection}
@@ -127,7 +128,8 @@ def with_stage_after(disease: StagedDisease, name: str) -> StagedDisease:
 
 def with_branch(disease: StagedDisease, name: str) -> StagedDisease:
     """Some who leave a stage take a new way: at first a copy of the usual one."""
-    disease, new = _own(disease), unused_name(disease)
+    new = unused_name(disease)
+    disease = _own(disease)
     ways = ways_on(disease.common[name])
     usual = max(ways, key=ways.__getitem__)
     beside = disease.common[usual]

@@ -27,7 +27,8 @@ def task_between(before: Study, after: Study) -> Step:
             "A task changes settings only, but the model or the network is not the one that this lesson began with. "
             "Undo that in the main window, or start another lesson."
         )
-    old, new = before.model.to_json(), after.model.to_json()
+    old = before.model.to_json()
+    new = after.model.to_json()
     changes = {key: new.get(key) for key in new | old if new.get(key) != old.get(key)}
     if not changes:
         raise InputError("First change a setting in the main window, as your students should. Then add the task.")

@@ -60,7 +60,8 @@ class Backdrop:
         with QPainter(self._pixmap) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.complete = picture.draw_backdrop(painter)
-        self._of, self._slow = picture, time.thread_time() - began > QUICK_SECONDS
+        self._of = picture
+        self._slow = time.thread_time() - began > QUICK_SECONDS
 
 
 def _differ(a: Picture, b: Picture) -> bool:

@@ -18,7 +18,8 @@ class ColourChoice(Dropdown):
 
     def __init__(self, document: Document, view: View) -> None:
         super().__init__("Colour by", help="What the colours of the nodes show.")
-        self._document, self._view = document, view
+        self._document = document
+        self._view = view
         self.setMinimumContentsLength(4)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setMaximumWidth(270)
@@ -38,7 +39,8 @@ class ColourChoice(Dropdown):
             self._view.set(colouring=name)
 
     def _refresh(self) -> None:
-        result, view = self._document.result, self._view
+        result = self._document.result
+        view = self._view
         played = playbacks(result)
         options = {ONE_OUTBREAK: "One outbreak"} if result and result.outbreak else {}
         options |= {f"state:{name}": f"State: {result.methods[name].label}" for name in played if result}

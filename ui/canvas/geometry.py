@@ -90,7 +90,10 @@ class NetworkGeometry:
     def _merged(self, a: Ints, b: Ints, size: int, most: int) -> MergedLinks:
         """Links from `a` to `b` among `size` ends. Of more than `most`, a sample is taken, and weighs for them all."""
         stride = math.ceil(len(a) / most) or 1
-        count, weight, a, b = len(a), self.network.weight[::stride] * stride, a[::stride], b[::stride]
+        count = len(a)
+        weight = self.network.weight[::stride] * stride
+        a = a[::stride]
+        b = b[::stride]
         if not self.network.directed:
             a, b = np.minimum(a, b), np.maximum(a, b)
         apart = a != b
@@ -106,7 +109,8 @@ class NetworkGeometry:
         """The centre and radius of each group when it is folded."""
         partition = self.network.partition
         drawn = partition.sizes * len(self.drawn) / len(self.network)  # the spacing is that of the drawn sample
-        centres, radii = partition.means(self.positions), 0.34 * self.spacing * np.sqrt(drawn)
+        centres = partition.means(self.positions)
+        radii = 0.34 * self.spacing * np.sqrt(drawn)
         if 1 < len(partition) <= layout.MOST_DISCS:
             centres = layout.separated(centres, 1.2 * radii + 0.05 * self.spacing, rounds=40)
         return centres, radii

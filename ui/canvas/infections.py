@@ -27,8 +27,10 @@ def draw_people(painter: QPainter, moment: Moment, rows: Ints, points: Floats, r
         return
     roomy = radii[rows].max() >= 3.5  # pixels; a smaller dot has no room for a rim or a shape
     no_rim = QPen(Qt.PenStyle.NoPen)
-    paper, ink = theme.colour(theme.current().paper), theme.colour(theme.current().ink)
-    home, infected = moment.at_home[rows], moment.infected[rows]
+    paper = theme.colour(theme.current().paper)
+    ink = theme.colour(theme.current().ink)
+    home = moment.at_home[rows]
+    infected = moment.infected[rows]
     crowded = len(rows) > strokes.ONE_BY_ONE
 
     def draw(chosen: Ints, size: float, rim: QColor) -> None:
@@ -73,7 +75,9 @@ def draw_infections(painter: QPainter, moment: Moment, points: Floats, radii: Fl
         source, target = labels[source], labels[target]
         passed = passed[source[passed] != target[passed]]
         passed = passed[np.sort(np.unique(source[passed] * len(points) + target[passed], return_index=True)[1])]
-    source, target, fresh = source[passed], target[passed], fresh[passed]
+    source = source[passed]
+    target = target[passed]
+    fresh = fresh[passed]
     curved = labels is not None or len(infections.node) <= MOST_CURVED
     paths = _paths(points[source], points[target], radii[source], radii[target], np.minimum(1 + age[passed], 1), curved)
     boldness = float(np.clip(np.median(radii) / 3.2, 1.3, 3.2))
@@ -101,11 +105,13 @@ def _draw_arrows(painter: QPainter, paths: Floats, fresh: Floats, boldness: floa
     # The opacity of old arrows. It falls as they grow many, or they would black out the people.
     trace = 0.42 * min(1.0, (40 / (len(paths) + 1)) ** 0.35)
     for level in np.unique(shade).tolist():
-        chosen, share = shade == level, level / SHADES
+        chosen = shade == level
+        share = level / SHADES
         ink = theme.faded(colours.ink, trace + (0.95 - trace) * share)
         width = 1 + (boldness - 1) * share
         pen = QPen(ink, width if level else 0, c=Qt.PenCapStyle.FlatCap)
-        own, head = paths[chosen], 3.5 + 2.2 * width
+        own = paths[chosen]
+        head = 3.5 + 2.2 * width
         tips = own[:, -1].copy()
         if level or len(paths) <= MOST_CURVED / 2:
             strokes.arrowheads(painter, tips, heading[chosen], head, ink)

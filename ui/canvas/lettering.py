@@ -28,7 +28,8 @@ class Labeller:
         return self._painter.fontMetrics().height() / 2
 
     def write(self, text: str, places: list[tuple[float, float]], ink: QColor | str, fill: str = "") -> None:
-        painter, metrics = self._painter, self._painter.fontMetrics()
+        painter = self._painter
+        metrics = self._painter.fontMetrics()
         text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, round(140 * theme.current().scale))
         box = QRectF(0, 0, metrics.horizontalAdvance(text) + 7, metrics.height())
         for x, y in places:
@@ -71,7 +72,8 @@ def _key_rows(key: list[Swatch], width: float) -> list[list[Swatch]]:
 
 def draw_heading(painter: QPainter, moment: Moment, width: float) -> None:
     """Along the top edge: the day, the count, and that this is only one of many outbreaks."""
-    colours, line = theme.current(), _key_line()
+    colours = theme.current()
+    line = _key_line()
     painter.fillRect(QRectF(0, 0, width, 2.4 * line), theme.faded(colours.paper, 0.8))
     first = QRectF(12, 2, width - 24, 1.3 * line)
     painter.setFont(theme.font(17, bold=True))
@@ -108,8 +110,10 @@ def draw_key(painter: QPainter, look: Look, width: float, height: float, remark:
     """Along the bottom edge: what the colours mean, and a remark on what is left out."""
     colours = theme.current()
     painter.setFont(theme.font(12))
-    line, rows = _key_line(), _key_rows(look.key, width)
-    x, top = 10.0, height - line * len(rows) - 3
+    line = _key_line()
+    rows = _key_rows(look.key, width)
+    x = 10.0
+    top = height - line * len(rows) - 3
 
     def write(text: str) -> None:
         nonlocal x
@@ -131,7 +135,8 @@ def draw_key(painter: QPainter, look: Look, width: float, height: float, remark:
         write(scale.text(scale.high))
     for place, swatches in enumerate(rows):
         if place:
-            x, top = 10.0, top + line
+            x = 10.0
+            top = top + line
         for swatch in swatches:
             _draw_swatch(painter, swatch, x + 0.35 * line, top + line / 2, 0.26 * line)
             x += 0.7 * line

@@ -11,7 +11,7 @@ from contagraph.ui.canvas.viewport import Viewport
 from contagraph.ui.kit import theme
 
 FEW = 400  # up to here, strength shows as width; beyond, as darkness
-MOST = 25_000  # more cannot be drawn within a frame
+MOST = 25_000  # however short they are, since each takes time to draw
 INK = 0.45  # all the lines together may be this many times the canvas's area long
 MOST_SMOOTHED = 8000  # antialiasing is slow, and among so many lines nobody misses it
 LEVELS = 6
@@ -33,23 +33,32 @@ def draw_links(
     strength, each drawn by one call with one pen. The more line there is on the canvas, the fainter every pen, so that
     a dense network stays about as grey as a sparse one. The factors and exponents are a matter of taste.
     """
-    a, b, strength = links.a, links.b, links.weight
+    a = links.a
+    b = links.b
+    strength = links.weight
     if potentials is not None:
         current = np.nan_to_num(strength * (potentials[a] - potentials[b]))
         order = np.argsort(-np.abs(current), kind="stable")
-        a, b, strength = np.where(current < 0, b, a)[order], np.where(current < 0, a, b)[order], np.abs(current)[order]
+        a, b = np.where(current < 0, b, a)[order], np.where(current < 0, a, b)[order]  # the way that the current flows
+        strength = np.abs(current)[order]
     if not len(a):
         return True
     even = potentials is None and strength[0] == strength[-1]
-    start, end, size = points[a], points[b], (viewport.width, viewport.height)
+    start = points[a]
+    end = points[b]
+    size = (viewport.width, viewport.height)
     seen = np.flatnonzero(((np.maximum(start, end) > 0) & (np.minimum(start, end) < size)).all(axis=1))
     if not len(seen):
         return True
     length = np.minimum(np.hypot(*(end - start)[seen].T), max(size))
     count = min(MOST, int(np.searchsorted(np.cumsum(length), INK * size[0] * size[1])) + FEW)
-    shown, few = seen[:count], len(seen) <= FEW
+    shown = seen[:count]
+    few = len(seen) <= FEW
     level = np.full(len(shown), 0.35) if even else np.sqrt(strength[shown] / (strength[0] or 1.0))
-    a, b, start, end = a[shown], b[shown], start[shown], end[shown]
+    a = a[shown]
+    b = b[shown]
+    start = start[shown]
+    end = end[shown]
     along = (end - start) / (np.hypot(*(end - start).T)[:, None] + 1e-9)
     if directed:
         start, end = side_by_side(start, end)
@@ -57,7 +66,8 @@ def draw_links(
     bins = np.minimum((level * LEVELS).astype(int), LEVELS - 1)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shown) < MOST_SMOOTHED)
     for k in range(LEVELS):
-        chosen, share = bins == k, (k + 0.5) / LEVELS
+        chosen = bins == k
+        share = (k + 0.5) / LEVELS
         if few:
             opacity = (0.3 + 0.45 * share) * min(1.0, (60 / len(shown)) ** 0.4)
         else:

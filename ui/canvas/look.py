@@ -167,7 +167,8 @@ def folded(look: Look, network: Network) -> Look:
 
 def _playing(plain: Look, playback: Playback, result: Result, method: str, time: float) -> Look:
     """One method at one time. A potential is no share of people, so it gets a colour scale in place of pies."""
-    compartments, states = result.methods[method].compartments, playback.at(time)
+    compartments = result.methods[method].compartments
+    states = playback.at(time)
     if compartments == (POTENTIAL,):
         first = next(iter(playbacks(result).values())).states  # one scale for all methods and times
         look = _mapped(plain, "Potential", NodeMap(states[:, 0]), first[:: len(first) // 8 + 1])
@@ -176,7 +177,8 @@ def _playing(plain: Look, playback: Playback, result: Result, method: str, time:
     stages = StageColours.of(result)
     if walkers := playback.walkers:
         place = float(np.interp(time, playback.times, np.arange(len(playback.times))))
-        now, soon = int(place), min(int(place) + 1, len(playback.times) - 1)
+        now = int(place)
+        soon = min(int(place) + 1, len(playback.times) - 1)
         colours = _rgb(compartments, stages)[walkers.compartment[round(place)]]
         crowd = Crowd(walkers.node[now], walkers.node[soon], place - now, colours)
     people = None if result.shares else states.sum(axis=1)

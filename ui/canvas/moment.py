@@ -110,7 +110,8 @@ class Moment:
     @property
     def key(self) -> list[Swatch]:
         """The same from the first day to the last."""
-        outbreak, colours = self.outbreak, theme.current()
+        outbreak = self.outbreak
+        colours = theme.current()
         *key, immune, vaccinated = self.kinds
         at_first = outbreak.moves.stage[: np.searchsorted(outbreak.moves.time, 0, side="right")]
         if self._immune_stages[at_first].any():
@@ -142,7 +143,8 @@ class Moment:
     @property
     def count(self) -> str:
         """As in "12 ill · 5 at home · 40 infected so far"."""
-        roles, outbreak = self._stages.roles, self.outbreak
+        roles = self._stages.roles
+        outbreak = self.outbreak
         if self.time >= last_change(outbreak) and not self.infected.any():
             return f"Over: {counted(outbreak.cases, 'person', 'people')} caught it"
         parts = [f"{self._with_role(roles.symptomatic or roles.ill)[self._stage].sum():,} ill"]

@@ -36,7 +36,8 @@ def nodes_along(picture: Picture, start: Floats, end: Floats, reach: float, near
 
 def link_at(picture: Picture, point: Floats) -> int | None:
     """Its index in the network. Links cannot be picked while groups are folded."""
-    network, links = picture.geometry.network, picture.geometry.links
+    network = picture.geometry.network
+    links = picture.geometry.links
     if picture.fold or not len(links.a):
         return None
     ends = picture.points[links.a], picture.points[links.b]
@@ -47,7 +48,8 @@ def link_at(picture: Picture, point: Floats) -> int | None:
 
 def describe(picture: Picture, point: Floats, weight_means: str) -> str:
     """The tooltip of the group, node or link under a point. `weight_means` is the model's word for a weight."""
-    network, nodes = picture.geometry.network, nodes_at(picture, point)
+    network = picture.geometry.network
+    nodes = nodes_at(picture, point)
     if len(nodes) and picture.fold > 0.5:
         group = int(picture.geometry.labels[nodes[0]])
         moment = picture.look.moment
@@ -73,6 +75,7 @@ def describe(picture: Picture, point: Floats, weight_means: str) -> str:
 
 def _distances(points: Floats, start: Floats, end: Floats) -> Floats:
     """From points to segments: many of one to one of the other."""
-    along, offset = end - start, points - start
+    along = end - start
+    offset = points - start
     share = np.clip((offset * along).sum(axis=1) / ((along**2).sum(axis=1) + 1e-12), 0, 1)
     return np.asarray(np.hypot(*(offset - share[:, None] * along).T))

@@ -69,7 +69,8 @@ class Picture:
         """In pixels. Single people are alike, and leave a gap between neighbours. Populations have areas by their
         sizes.
         """
-        people, scale = self.look.people, theme.current().scale
+        people = self.look.people
+        scale = theme.current().scale
         least = float(np.clip(100 / np.sqrt(len(self.geometry.network) + 1), 1.1, 2.5))
         if people is not None and len(people) == 1:  # one population has the canvas to itself
             return np.array([0.75 * self.unit])
@@ -106,14 +107,16 @@ class Picture:
     def visible(self) -> Ints:
         """The nodes in view."""
         drawn = self.geometry.drawn
-        points, reach = self.points[drawn], self.radii.max(initial=0) + 2
+        points = self.points[drawn]
+        reach = self.radii.max(initial=0) + 2
         inside = (points > -reach) & (points < (self.viewport.width + reach, self.viewport.height + reach))
         return np.compress(inside.all(axis=1), drawn)
 
     @cached_property
     def closed_groups(self) -> Bools:
         """For each group of the network, whether most of it is at home because of a closure."""
-        group, count = self.geometry.network.group, len(self.geometry.network.group_names)
+        group = self.geometry.network.group
+        count = len(self.geometry.network.group_names)
         if self.look.moment is None or not self.look.moment.closed.any():
             return np.zeros(count, bool)
         closed = np.bincount(group[self.look.moment.closed & (group >= 0)], minlength=count)
@@ -136,7 +139,8 @@ class Picture:
             tint = theme.mixed(theme.colour(hull.group), QColor(colours.paper), strength)
             self._fill_hull(painter, hull, QBrush(tint))
         potentials = self.look.values if self.look.currents else None
-        links, directed = self.geometry.links, self.geometry.network.directed
+        links = self.geometry.links
+        directed = self.geometry.network.directed
         opacity = painter.opacity()
         if self.look.moment:
             painter.setOpacity(opacity * (LINKS_BEHIND_ARROWS if len(links.a) > FEW else 2 * LINKS_BEHIND_ARROWS))
@@ -206,9 +210,11 @@ class Picture:
             return
         if self.fold > 0.5:
             groups = np.unique(self.geometry.labels[nodes])
-            points, radii = self.group_points[groups], self.group_radii[groups] + 5
+            points = self.group_points[groups]
+            radii = self.group_radii[groups] + 5
         else:
-            points, radii = self.points[nodes], self.radii[nodes]
+            points = self.points[nodes]
+            radii = self.radii[nodes]
         if len(points) > strokes.ONE_BY_ONE:
             strokes.dots(painter, points, radii, np.tile(theme.rgb(colour), (len(points), 1)), theme.pen(colour))
             return
@@ -218,10 +224,13 @@ class Picture:
             painter.drawEllipse(QPointF(x, y), radius, radius)
 
     def _draw_groups(self, painter: QPainter) -> None:
-        points, radii, look = self.group_points, self.group_radii * self.fold, self.groups
+        points = self.group_points
+        radii = self.group_radii * self.fold
+        look = self.groups
         painter.setOpacity(self.fold**2 * (LINKS_BEHIND_ARROWS if look.moment else 1))
         potentials = look.values if look.currents else None
-        links, directed = self.geometry.group_links, self.geometry.network.directed
+        links = self.geometry.group_links
+        directed = self.geometry.network.directed
         draw_links(painter, self.viewport, links, points, radii, directed, potentials, widest=13)
         painter.setOpacity(min(1.0, 1.5 * self.fold))
         painter.setPen(Qt.PenStyle.NoPen)
@@ -230,7 +239,8 @@ class Picture:
             brushes = [QBrush(theme.mixed(tint, QColor(theme.current().paper), 0.4))]
             rim = radii[k] + min(6.0, 0.25 * radii[k])
             if self.closed_groups[look.group[k]]:
-                brushes, rim = _closed_brushes(), rim + 5
+                brushes = _closed_brushes()
+                rim = rim + 5
             for brush in brushes:
                 painter.setBrush(brush)
                 painter.drawEllipse(QPointF(*points[k]), rim, rim)
@@ -241,12 +251,14 @@ class Picture:
 
     def _draw_rooms(self, painter: QPainter, crowd: Crowd) -> None:
         """Walkers as dots in their rooms. Seats lie on a sunflower's spiral, which fills a disc evenly."""
-        colours, shown = theme.current(), self.visible
+        colours = theme.current()
+        shown = self.visible
         floor = np.tile(theme.rgb(colours.window), (len(shown), 1))
         strokes.dots(painter, self.points[shown], self.radii[shown], floor, theme.pen(colours.muted, 1.2))
         count = len(crowd.leaving)
         seat = np.random.default_rng(0).permutation(count)  # each walker has a seat of its own, in every room
-        angle, depth = seat * np.pi * (3 - np.sqrt(5)), 0.88 * np.sqrt((seat + 0.5) / count) * self.radii[0]
+        angle = seat * np.pi * (3 - np.sqrt(5))
+        depth = 0.88 * np.sqrt((seat + 0.5) / count) * self.radii[0]
         ease = crowd.progress**2 * (3 - 2 * crowd.progress)
         places = (1 - ease) * self.points[crowd.leaving] + ease * self.points[crowd.entering]
         places += depth[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
@@ -256,7 +268,10 @@ class Picture:
 
     def _name_people(self, labeller: Labeller) -> None:
         """Badges, groups, nodes and weights, in that order, since the first label at a place wins."""
-        network, colours, points, radii = self.geometry.network, theme.current(), self.points, self.radii
+        network = self.geometry.network
+        colours = theme.current()
+        points = self.points
+        radii = self.radii
         half = labeller.style(11, bold=True)
         for name, text in list(self.badges.items())[:MOST_NAMED]:
             if (x := network.index.get(name)) is not None:
@@ -281,15 +296,18 @@ class Picture:
 
     def _name_hulls(self, labeller: Labeller) -> None:
         """Above or below a group; in its middle where it would seem to name a neighbour."""
-        half, pad = labeller.style(13, bold=True), min(0.3 * self.unit, 14.0)
+        half = labeller.style(13, bold=True)
+        pad = min(0.3 * self.unit, 14.0)
         largest = {hull.group: hull for hull in reversed(self.geometry.hulls)}
         others_x, others_y = np.ascontiguousarray(self.points[self.visible[:: len(self.visible) // 1000 + 1]].T)
         if len(largest) > MOST_NAMED_HULLS:
             return
         under_names = half if len(others_x) <= MOST_NUMBERED else 0  # so few nodes have their names below them
         for hull in largest.values():
-            corners, gap = self.points[hull.corners], self.radii[hull.corners].max() + pad + half / 2
-            (left, top), (right, bottom) = corners.min(axis=0), corners.max(axis=0)
+            corners = self.points[hull.corners]
+            gap = self.radii[hull.corners].max() + pad + half / 2
+            left, top = corners.min(axis=0)
+            right, bottom = corners.max(axis=0)
             x = (left + right) / 2
             places = [(x, top - gap), (x, bottom + gap + under_names)]
             in_line = others_y[np.abs(others_x - x) < 2 * half + pad]
@@ -311,9 +329,11 @@ class Picture:
             labeller.write(name, places, ink)
 
     def _name_groups(self, labeller: Labeller) -> None:
-        half, names = labeller.style(13, bold=True), self.geometry.network.partition.names
+        half = labeller.style(13, bold=True)
+        names = self.geometry.network.partition.names
         for k in np.argsort(-self.group_radii, kind="stable")[:MOST_NAMED_DISCS]:
-            (x, y), gap = self.group_points[k], self.group_radii[k] + half + 6
+            x, y = self.group_points[k]
+            gap = self.group_radii[k] + half + 6
             self._name_group(
                 labeller, self.groups.group[k], names[k], [(x, y + gap), (x, y - gap)], theme.current().ink
             )
@@ -321,14 +341,16 @@ class Picture:
 
 def _closed_brushes() -> list[QBrush]:
     """A shade, and hatching over it."""
-    muted, paper = QColor(theme.current().muted), QColor(theme.current().paper)
+    muted = QColor(theme.current().muted)
+    paper = QColor(theme.current().paper)
     return [QBrush(theme.mixed(muted, paper, 0.2)), QBrush(theme.mixed(muted, paper, 0.36), Qt.BrushStyle.BDiagPattern)]
 
 
 def _draw_nodes(painter: QPainter, look: Look, rows: Ints, points: Floats, radii: Floats) -> None:
     if not len(rows):
         return
-    colours, roomy = theme.current(), radii[rows].max() >= 4
+    colours = theme.current()
+    roomy = radii[rows].max() >= 4
     rim = (
         theme.pen(theme.faded(colours.ink, 0.45) if look.scale else colours.paper, 1)
         if roomy

@@ -15,7 +15,8 @@ from contagraph.ui.canvas.picture import network_image
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.widgets import STRETCH, OkCancel, ProblemLabel, column, frame, label, named, row
 
-MOST_NODES, MOST_LINKS = 10_000, 100_000
+MOST_NODES = 10_000
+MOST_LINKS = 100_000
 
 
 def drawable(network: Network) -> bool:
@@ -34,7 +35,8 @@ class NetworkPreview(QWidget):
         self._image: QImage | None = None
 
     def show_network(self, network: Network | None) -> None:
-        self.network, self._image = network, None
+        self.network = network
+        self._image = None
         self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -62,7 +64,9 @@ class PreviewDialog(QDialog):
     def __init__(self, parent: QWidget, title: str, action: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.preview, self.words, self.problem = NetworkPreview(), label(), ProblemLabel()
+        self.preview = NetworkPreview()
+        self.words = label()
+        self.problem = ProblemLabel()
         self._bar = named(QProgressBar(maximum=0, textVisible=False), "Working")
         self._bar.setFixedWidth(120)
         self._buttons = OkCancel(self, self.accept, action)
@@ -75,7 +79,8 @@ class PreviewDialog(QDialog):
 
     def arrange(self, choices: QLayout, lines: int) -> None:
         """`lines` of words are given room, so that the picture keeps its size."""
-        left, paper = frame(choices), frame(column(self.preview, margin=1), "card")
+        left = frame(choices)
+        paper = frame(column(self.preview, margin=1), "card")
         left.setFixedWidth(round(260 * theme.current().scale))
         for text in (self.words, self.problem):
             text.setMinimumHeight(lines * self.fontMetrics().lineSpacing() + 4)

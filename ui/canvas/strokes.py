@@ -47,7 +47,8 @@ def houses(painter: QPainter, centres: Floats, radii: Floats, colour: QColor) ->
 def arrowheads(painter: QPainter, tips: Floats, along: Floats, size: float, colour: QColor) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    back, aside = tips - size * along, 0.45 * size * along[:, ::-1] * (-1, 1)
+    back = tips - size * along
+    aside = 0.45 * size * along[:, ::-1] * (-1, 1)
     for corners in np.stack([tips, back + aside, back - aside], axis=1):
         painter.drawPolygon(polygon(corners))
 
@@ -58,7 +59,8 @@ def pies(painter: QPainter, centres: Floats, radii: Floats, amounts: Floats, col
     ends = np.rint(FULL_TURN * np.cumsum(amounts, axis=1) / (amounts.sum(axis=1, keepdims=True) + 1e-300)).astype(int)
     spans = np.diff(ends, axis=1, prepend=0)
     for (x, y), r, stops, parts in zip(centres.tolist(), radii.tolist(), ends.tolist(), spans.tolist(), strict=True):
-        box, widest = QRectF(x - r, y - r, 2 * r, 2 * r), parts.index(max(parts))
+        box = QRectF(x - r, y - r, 2 * r, 2 * r)
+        widest = parts.index(max(parts))
         painter.setPen(rim)
         painter.setBrush(colours[widest] if stops[-1] else Qt.GlobalColor.gray)
         painter.drawEllipse(box)
@@ -75,13 +77,16 @@ def _stamp(painter: QPainter, centres: Floats, radius: float, colours: Floats) -
     The image has a margin, so that a dot at the edge cannot wrap round to the next row. Pixels at a dot's rim are half
     covered, which is a cheap antialiasing.
     """
-    ratio, window = painter.device().devicePixelRatioF(), painter.window()
+    ratio = painter.device().devicePixelRatioF()
+    window = painter.window()
     radius = min(radius, 12.0) * ratio
     reach = int(radius + 1)
-    width, height = int(window.width() * ratio) + 4 * reach, int(window.height() * ratio) + 4 * reach
+    width = int(window.width() * ratio) + 4 * reach
+    height = int(window.height() * ratio) + 4 * reach
     x, y = np.rint(centres * ratio).astype(np.int64).T + 2 * reach
     inside = (x >= reach) & (x < width - reach) & (y >= reach) & (y < height - reach)
-    places, rgb = (y * width + x)[inside], colours[inside]
+    places = (y * width + x)[inside]
+    rgb = colours[inside]
     dy, dx = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
     cover = np.clip(np.rint(2 * (radius + 0.5 - np.hypot(dx, dy))), 0, 2)
     pixels = np.zeros(width * height, np.uint32)

@@ -49,7 +49,8 @@ class Surface(QWidget):
 
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
-        self.document, self.view = document, view
+        self.document = document
+        self.view = view
         self.painting_groups = False
         self.badges: Mapping[str, str] = {}
         self.moved: Floats | None = None  # positions during a drag
@@ -118,7 +119,8 @@ class Surface(QWidget):
             self.fit()
 
     def look_through(self, viewport: Viewport) -> None:
-        self.viewport, self._fitted = viewport, False
+        self.viewport = viewport
+        self._fitted = False
         self.update()
 
     def zoom(self, factor: float, about: Floats | None = None) -> None:
@@ -130,10 +132,8 @@ class Surface(QWidget):
 
     def centre_on(self, node: int) -> None:
         """Close enough to read its name."""
-        (x, y), scale = (
-            self.network_geometry.positions[node],
-            max(self.viewport.scale, 50 / self.network_geometry.spacing),
-        )
+        x, y = self.network_geometry.positions[node]
+        scale = max(self.viewport.scale, 50 / self.network_geometry.spacing)
         self.look_through(replace(self.viewport, x=x, y=y, scale=scale))
 
     def remove(self, nodes: Ints, link: int | None) -> None:
@@ -164,7 +164,8 @@ class Surface(QWidget):
 
     def _redraw(self) -> None:
         """Take up the document's network and result, if either is another than the one that is drawn."""
-        network, before = self.document.shown_network, self.network
+        network = self.document.shown_network
+        before = self.network
         arranging = self.view.arranging
         if arranging is not None and len(arranging) != len(network):
             arranging = None  # of the network before this one
@@ -174,7 +175,8 @@ class Surface(QWidget):
             network = Network.build()
         if network is before and self.document.result is self._result:
             return
-        self._result, self._looks = self.document.result, None
+        self._result = self.document.result
+        self._looks = None
         if network is not before:
             self.network_geometry = NetworkGeometry(network, self.network_geometry, in_motion=arranging is not None)
             if len(network) != len(before):
@@ -190,7 +192,8 @@ class Surface(QWidget):
         """Whether the view should be fitted again: a new node lies outside it, every node has moved, as in a layout or
         its undoing, or the canvas was empty.
         """
-        now, then = self.network_geometry.positions, before.positions
+        now = self.network_geometry.positions
+        then = before.positions
         if now is then or not len(now):
             return False
         count = min(len(now), len(then))
@@ -203,7 +206,8 @@ class Surface(QWidget):
     def _follow_view(self, name: str) -> None:
         if name == "folded":
             self._folding.stop()
-            start, end = self._fold, float(self.view.folded)
+            start = self._fold
+            end = float(self.view.folded)
             self._folding.setKeyValues([(0.0, start), (1.0, end)])
             self._folding.start()
         if name == "arranging":
@@ -243,7 +247,8 @@ class Surface(QWidget):
 
     def _looks_at(self, time: float) -> tuple[Look, Look | None]:
         """That of the people; and that of the groups, if any of them shows."""
-        view, result = self.view, self.document.result
+        view = self.view
+        result = self.document.result
         look = look_of(self.network, result, time, view.method, view.colouring)
         if not self._fold or not len(self.network):
             return look, None
@@ -255,7 +260,8 @@ class Surface(QWidget):
     # Drawing
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, picture = theme.current(), self.picture()
+        colours = theme.current()
+        picture = self.picture()
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours.paper))
             if not len(self.network):

@@ -32,7 +32,8 @@ class Timeline(QFrame):
 
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
-        self._document, self._view = document, view
+        self._document = document
+        self._view = view
         self.end = 0.0  # the last time of the result; 0 if there is nothing to play
         self._step = 1.0  # the time between the result's frames
         self._seconds = 1.0  # that a play of curves lasts
@@ -146,7 +147,8 @@ class Timeline(QFrame):
         self.end = max((float(playback.times[-1]) for playback in played), default=0.0)
         frames = max((len(playback.times) - 1 for playback in played), default=0) or 1
         if outbreak:
-            self.end, frames = float(outbreak.steps), outbreak.steps or 1
+            self.end = float(outbreak.steps)
+            frames = outbreak.steps or 1
         if outbreak or self._document.status is not Status.RUNNING:
             self.again.setVisible(outbreak is not None)
         weekdays = result is not None and result.clock.first_weekday is not None
@@ -165,7 +167,8 @@ class Timeline(QFrame):
             self.play_outbreak()
 
     def _show_time(self) -> None:
-        result, time = self._document.result, self._view.time
+        result = self._document.result
+        time = self._view.time
         self._save_room()
         self.slider.setValue(round(TICKS * time / self.end) if self.end else 0)
         digits = 0 if self._step >= 1 else 1 if self._step >= 0.1 else 2

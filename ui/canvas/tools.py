@@ -100,7 +100,8 @@ class Select(Tool):
             canvas.view.set(selection=np.union1d(canvas.view.selection, inside), link=None)
 
     def outline(self, gesture: Gesture) -> Floats:
-        (left, top), (right, bottom) = gesture.path[0], gesture.path[-1]
+        left, top = gesture.path[0]
+        right, bottom = gesture.path[-1]
         return np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
 
     def draw(self, canvas: Surface, painter: QPainter, gesture: Gesture) -> None:
@@ -152,7 +153,8 @@ class AddNode(Select):
     icon = "plus-circle-outline"
     key = "N"
     hint = "Click an empty spot to add a node."
-    cursor, unfolds = Qt.CursorShape.CrossCursor, True
+    cursor = Qt.CursorShape.CrossCursor
+    unfolds = True
 
     def release(self, canvas: Surface, gesture: Gesture) -> None:
         if len(gesture.nodes) or gesture.dragged:
@@ -178,7 +180,8 @@ class AddLink(Tool):
     def release(self, canvas: Surface, gesture: Gesture) -> None:
         if not len(gesture.nodes) or not gesture.dragged:
             return
-        network, under = canvas.document.network, nodes_at(canvas.picture(), gesture.path[-1])
+        network = canvas.document.network
+        under = nodes_at(canvas.picture(), gesture.path[-1])
         target = int(under[0]) if len(under) else len(network)
         if not len(under):
             network = _with_node(canvas, gesture.path[-1])

@@ -38,7 +38,8 @@ class Viewport:
         """All the points in view, clear of `top` and `bottom` pixels. A tiny network is not blown up."""
         if not len(points):
             return type(self)(self.width, self.height)
-        low, high = points.min(axis=0), points.max(axis=0)
+        low = points.min(axis=0)
+        high = points.max(axis=0)
         room = np.maximum((self.width - 24, self.height - top - bottom - 16), 20)
         scale = min(float((room / (high - low + 1.2 * spacing)).min()), 0.42 * float(room.min()) / spacing)
         x, y = (low + high) / 2

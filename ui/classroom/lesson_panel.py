@@ -45,14 +45,17 @@ class LessonPanel(LessonPanelBase):
         super().__init__()
         self.setProperty("role", "paper")
         self.setMinimumWidth(round(200 * theme.current().scale))
-        self._document, self._view = document, view
+        self._document = document
+        self._view = view
         self.place = 0
         self._furthest = 0
         self.answers: list[QRadioButton] = []
         self._guesses: dict[int, str] = {}
         self._watched: list[int] = []  # the cases of each outbreak that was played in this step
-        self._title, self._kind = label(role="large"), label(role="muted")
-        self.text, self.verdict = label(), label(role="heading")
+        self._title = label(role="large")
+        self._kind = label(role="muted")
+        self.text = label()
+        self.verdict = label(role="heading")
         self._choices = column(spacing=8)
         words, role = ("Do it now (D)", "") if presenting else ("Stuck? Do it for me", "link")
         self.do_it = button(words, self.do_task, role)
@@ -132,7 +135,8 @@ class LessonPanel(LessonPanelBase):
         Nodes stay where the user has moved them. Stepping alone does not count as unsaved work.
         """
         assert self.lesson is not None
-        wanted, network = self.lesson.studies[place], self._document.study.network
+        wanted = self.lesson.studies[place]
+        network = self._document.study.network
         if wanted.network.behaves_like(network):
             wanted = wanted.edited({"network": network})
         untouched = not self._document.modified
@@ -145,7 +149,8 @@ class LessonPanel(LessonPanelBase):
         if place == len(self.lesson.steps):
             self.leave()
             return
-        self.place, step = place, self.lesson.steps[place]
+        self.place = place
+        step = self.lesson.steps[place]
         self._furthest = max(self._furthest, place)
         self._watched = []
         self._reach(place)
@@ -196,7 +201,8 @@ class LessonPanel(LessonPanelBase):
         """Enable Next if the step allows it, and say how the task or the guess stands."""
         if not self.lesson:
             return
-        steps, step = self.lesson.steps, self.lesson.steps[self.place]
+        steps = self.lesson.steps
+        step = self.lesson.steps[self.place]
         done = step.is_task and step.is_done_in(self._document.study) and len(self._watched) >= step.again
         self.do_it.setVisible(step.is_task and not done)
         guessed = not step.choices or self.place in self._guesses

@@ -96,12 +96,14 @@ class Presentation(Projectable):
 
     def __init__(self, page: WorkingPage, keys: list[str]) -> None:
         super().__init__()
-        document, view = page.document, page.view
+        document = page.document
+        view = page.view
         self.setProperty("role", "paper")
         self.setWindowTitle(document.name)
         Glossary(self)
         self._document = document
-        self.canvas, self.timeline = Canvas(document, view), Timeline(document, view)
+        self.canvas = Canvas(document, view)
+        self.timeline = Timeline(document, view)
         self.figures = FigureTabs(document, view, bare=True)
         numbers = document.study.model.numbers()
         self.fields = {key: NumberField(numbers[key][0], partial(self._set, key)) for key in keys}

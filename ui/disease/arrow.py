@@ -17,7 +17,8 @@ class ArrowDialog(QDialog):
         self.setWindowTitle("A new arrow")
         self._draft = draft
         self.kind: FlowKind | None = None
-        self.source, self.target = Dropdown("From"), Dropdown("To")
+        self.source = Dropdown("From")
+        self.target = Dropdown("To")
         for choice, end in ((self.source, source), (self.target, target)):
             choice.offer({name: name for name in draft.compartments} | {"": "outside"}, end or "")
             choice.activated.connect(self._list_kinds)

@@ -74,7 +74,8 @@ class DiseaseChoice(Editor):
     def choose(self, name: str) -> None:
         if name == OWN:
             return
-        named, study = named_diseases().get(name), self.document.study
+        named = named_diseases().get(name)
+        study = self.document.study
         disease, longer = (name, self.lengthened(named)) if named else (self.plain_disease(name), {})
         self.document.edit("Change the disease", lambda: study.with_model(self.model.switched_to(disease) | longer))
 

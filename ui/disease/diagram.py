@@ -41,7 +41,8 @@ class Diagram(QWidget):
 
     def boxes(self) -> dict[str, QRectF]:
         """A column for each step away from the first compartment."""
-        names, depth = self.draft.compartments, {self.draft.compartments[0]: 0}
+        names = self.draft.compartments
+        depth = {self.draft.compartments[0]: 0}
         for name in names:
             depth.setdefault(name, max(depth.values()) + 1)
             while more := {
@@ -50,7 +51,8 @@ class Diagram(QWidget):
                 if f.source in depth and f.target and f.target not in depth
             }:
                 depth |= more
-        heights, placed = Counter(depth.values()), Counter[int]()
+        heights = Counter(depth.values())
+        placed = Counter[int]()
         pitch = min(230, (self.width() - 110) / max(len(heights) - 1, 1))
         drop = min(120, (self.height() - 150) / max(max(heights.values()) - 1, 1))
         boxes = {}
@@ -65,14 +67,17 @@ class Diagram(QWidget):
 
     def arrows(self) -> dict[DraftFlow, QPainterPath]:
         """Births come from above and deaths go below. Flows between the same ends stand apart."""
-        boxes, arrows, seen = self.boxes(), {}, Counter[tuple[str | None, str | None]]()
+        boxes = self.boxes()
+        arrows = {}
+        seen = Counter[tuple[str | None, str | None]]()
         for flow in self.draft.flows:
             repeat = seen[flow.source, flow.target]
             seen[flow.source, flow.target] += 1
             if flow.source and flow.target and flow.source != flow.target:
                 arrows[flow] = _between(boxes[flow.source], boxes[flow.target], list(boxes.values()), repeat)
             elif name := flow.source or flow.target:
-                box, down = boxes[name], 1 if flow.source else -1
+                box = boxes[name]
+                down = 1 if flow.source else -1
                 edge = box.center() + QPointF(-14 + 22 * repeat, down * BOX[1] / 2)
                 outside = edge + QPointF(0, down * min(STUB - 14 * repeat, self.height() / 8))
                 arrows[flow] = QPainterPath(edge if flow.source else outside)
@@ -114,8 +119,10 @@ class Diagram(QWidget):
         text = _rich(typeset(term) if term else "?", painter)
         if term and text.size().width() > max(path.boundingRect().width() - 6, 70):
             text = _rich(typeset(next(t for t in term.walk() if not t.args)) + " …", painter)
-        middle, size = path.pointAtPercent(0.5), text.size()
-        start, end = path.pointAtPercent(0), path.pointAtPercent(1)
+        middle = path.pointAtPercent(0.5)
+        size = text.size()
+        start = path.pointAtPercent(0)
+        end = path.pointAtPercent(1)
         if abs(end.y() - start.y()) > 0.25 * abs(end.x() - start.x()):
             outside = middle.x() < (start.x() + end.x()) / 2 - 3  # of a bow to the left
             shift = QPointF(-size.width() - 9, -3) if outside else QPointF(9, -size.height() * 0.75)
@@ -143,9 +150,11 @@ class Diagram(QWidget):
         self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        drag, self._drag = self._drag, None
+        drag = self._drag
+        self._drag = None
         if drag:
-            source, target = self._box_at(drag[0]), self._box_at(event.position())
+            source = self._box_at(drag[0])
+            target = self._box_at(event.position())
             if source != target and (event.position() - drag[0]).manhattanLength() > 12:
                 self.drawn.emit(source, target)
             else:
@@ -178,7 +187,8 @@ def _between(source: QRectF, target: QRectF, boxes: list[QRectF], repeat: int) -
 
     `repeat` counts the earlier arrows between them.
     """
-    a, b = source.center(), target.center()
+    a = source.center()
+    b = target.center()
     blocked = any(
         box.contains(a + (b - a) * (k / 20)) for box in boxes if box not in (source, target) for k in range(20)
     )
@@ -205,7 +215,8 @@ def _between(source: QRectF, target: QRectF, boxes: list[QRectF], repeat: int) -
 
 def _draw_arrow(painter: QPainter, path: QPainterPath, ink: str, width: float) -> None:
     painter.strokePath(path, theme.pen(ink, width))
-    tip, angle = path.pointAtPercent(1), math.radians(path.angleAtPercent(1))
+    tip = path.pointAtPercent(1)
+    angle = math.radians(path.angleAtPercent(1))
     head = QPainterPath(tip)
     for side in (0.4, -0.4):
         head.lineTo(tip - QPointF(math.cos(angle + side), -math.sin(angle + side)) * 11)

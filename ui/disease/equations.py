@@ -52,13 +52,18 @@ class DiseaseDialog(QDialog):
         self.setWindowTitle("Draw the disease")
         model = document.model_as(Communities)
         assert isinstance(model.disease, FormulaDisease)
-        self._document, self._model, self._disease = document, model, model.disease
+        self._document = document
+        self._model = model
+        self._disease = model.disease
         self.draft = draft = DiseaseDraft.of(model.disease)
         self.rows: list[FlowRow] = []
-        self.diagram, self.problem = Diagram(draft), label(role="error")
+        self.diagram = Diagram(draft)
+        self.problem = label(role="error")
         self.equations = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, alignment=Qt.AlignmentFlag.AlignTop)
         self.equations.setFont(theme.font(15))
-        self._flows, self._parameters, self._compartments = column(spacing=3), column(spacing=3), column(spacing=3)
+        self._flows = column(spacing=3)
+        self._parameters = column(spacing=3)
+        self._compartments = column(spacing=3)
         self._listed: list[str] = []
         buttons = OkCancel(self, self._save)
         self.ok = buttons.ok
@@ -70,7 +75,8 @@ class DiseaseDialog(QDialog):
         self._rebuild()
 
     def _arrange(self, buttons: QDialogButtonBox) -> None:
-        draft, scale = self.draft, theme.current().scale
+        draft = self.draft
+        scale = theme.current().scale
         extras: dict[str, Callable[[], None]] = {
             "Births and deaths": draft.add_vital_flows,
             "Waning immunity": draft.add_waning,
@@ -92,7 +98,8 @@ class DiseaseDialog(QDialog):
         self._flow_area = flows = scrolled(
             frame(column(label("Flows, in people per unit of time", "heading"), self._flows, STRETCH, margin=4))
         )
-        top, bottom = row(self.diagram, equations, spacing=10), row(flows, side := scrolled(frame(numbers)), spacing=10)
+        top = row(self.diagram, equations, spacing=10)
+        bottom = row(flows, side := scrolled(frame(numbers)), spacing=10)
         for widget in (equations, side):
             widget.setFixedWidth(round(SIDE * scale))
         foot = row(self.problem, buttons)
@@ -138,7 +145,8 @@ class DiseaseDialog(QDialog):
         return box
 
     def _number(self, values: dict[str, Any], name: str, title: str, low: float | None = None) -> QHBoxLayout:
-        box, varies = NumberBox(Parameter(title, "", low=low)), isinstance(values[name], dict)
+        box = NumberBox(Parameter(title, "", low=low))
+        varies = isinstance(values[name], dict)
         box.set_value(None if varies else values[name], "varies" if varies else "")
         box.entered.connect(partial(values.__setitem__, name))
         box.entered.connect(self._check)
@@ -195,7 +203,8 @@ class DiseaseDialog(QDialog):
             )
 
     def _save(self) -> None:
-        before, after = self._disease, self.draft.disease()
+        before = self._disease
+        after = self.draft.disease()
         if after == DiseaseDraft.of(before).disease() or self._document.set_model(
             "Edit the disease", self._model.switched_to(after)
         ):

@@ -32,7 +32,8 @@ class FormulaEdit(QLineEdit):
             return
         metrics = QFontMetricsF(self.font())
         at, start, end = (metrics.horizontalAdvance(self.text()[:n]) for n in (self.cursorPosition(), *self.wrong))
-        left, base = self.cursorRect().center().x() + 1 + start - at, self.height() - 4
+        left = self.cursorRect().center().x() + 1 + start - at
+        base = self.height() - 4
         wave = [QPointF(left + x, base - (x & 2)) for x in range(0, max(round(end - start), 6) + 1, 2)]
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -49,12 +50,16 @@ class FlowRow(QWidget):
 
     def __init__(self, draft: DiseaseDraft, flow: DraftFlow, remove: Callable[[DraftFlow], object]) -> None:
         super().__init__()
-        self.draft, self.flow = draft, flow
-        self.source, self.target, self.rate = Dropdown("From"), Dropdown("To"), FormulaEdit(flow.rate)
+        self.draft = draft
+        self.flow = flow
+        self.source = Dropdown("From")
+        self.target = Dropdown("To")
+        self.rate = FormulaEdit(flow.rate)
         names = {name: name for name in draft.compartments}
         self.source.offer(names | {"": "birth"}, flow.source or "")
         self.target.offer(names | {"": "death"}, flow.target or "")
-        self.problem, self.declare = label(role="error"), button("", self._declare, "link")
+        self.problem = label(role="error")
+        self.declare = button("", self._declare, "link")
         line = row(
             self.source,
             label("→", wrap=False),
@@ -71,7 +76,8 @@ class FlowRow(QWidget):
 
     def _read(self) -> None:
         flow = self.flow
-        flow.source, flow.target = self.source.currentData() or None, self.target.currentData() or None
+        flow.source = self.source.currentData() or None
+        flow.target = self.target.currentData() or None
         flow.rate = self.rate.text()
         self.edited.emit()
 
@@ -82,7 +88,8 @@ class FlowRow(QWidget):
 
     def check(self) -> bool:
         """Mark what is wrong. True if nothing is."""
-        mistake, name = self.draft.mistake(self.flow), self.draft.unknown_name(self.flow)
+        mistake = self.draft.mistake(self.flow)
+        name = self.draft.unknown_name(self.flow)
         ends = "The two ends must differ." if self.flow.source == self.flow.target else ""
         self.rate.wrong = (mistake.start, mistake.end) if mistake else None
         self.rate.update()

@@ -106,7 +106,9 @@ class StageLanes(QWidget):
         self.setMouseTracking(True)
 
     def show_stages(self, stages: Stages, colours: StageColours, selected: str) -> None:
-        self._stages, self._colours, self.selected = stages, colours, selected
+        self._stages = stages
+        self._colours = colours
+        self.selected = selected
         self._lanes = lanes = lanes_of(stages, colours.roles.infected)
         if self._gesture is None:
             ends = (start + _mean(stages[name]) for name, start in lanes.starts.items())
@@ -158,7 +160,8 @@ class StageLanes(QWidget):
         """Only forwards: a way back is told in words on its stage."""
         if end.left() < start.right() - 5:
             return
-        a, b = QPointF(start.right(), start.center().y()), QPointF(end.left(), end.center().y())
+        a = QPointF(start.right(), start.center().y())
+        b = QPointF(end.left(), end.center().y())
         path = QPainterPath(a)
         if b.x() - a.x() < 12 and b.y() > a.y():  # a branch drops from its stage into its lane
             path = QPainterPath(QPointF(a.x() - 26, start.bottom()))
@@ -170,7 +173,9 @@ class StageLanes(QWidget):
         painter.strokePath(path, theme.pen(theme.current().muted, 1.5))
 
     def _draw_stage(self, painter: QPainter, name: str) -> None:
-        colours, stage, colour = theme.current(), self._stages[name], self._colours.colour(name)
+        colours = theme.current()
+        stage = self._stages[name]
+        colour = self._colours.colour(name)
         box = self.box(name).adjusted(1, 0, -1, 0)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(theme.mixed(colour, QColor(colours.paper), 0.3 if colours.dark else 0.2))
@@ -215,11 +220,9 @@ class StageLanes(QWidget):
         painter.drawRoundedRect(QRectF(box.right() - 5, box.center().y() - 11, 7, 22), 3, 3)
         if stage.length and stage.length.sd != 0:
             reach = self.x_of(stage.length.sd or stage.length.mean) - self.x_of(0)
-            left, right, y = (
-                max(box.right() - reach, box.left()),
-                min(box.right() + reach, self.x_of(self._span)),
-                box.bottom() + 7,
-            )
+            left = max(box.right() - reach, box.left())
+            right = min(box.right() + reach, self.x_of(self._span))
+            y = box.bottom() + 7
             painter.drawLine(QPointF(left, y), QPointF(right, y))
             for x in (left, right):
                 painter.drawLine(QPointF(x, y - 3), QPointF(x, y + 3))
@@ -260,7 +263,8 @@ class StageLanes(QWidget):
         self.show_stages(self._stages, self._colours, self.selected)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, lanes = Qt.Key, self._lanes
+        key = Qt.Key
+        lanes = self._lanes
         turn = {key.Key_Left: -1, key.Key_Up: -1, key.Key_Right: 1, key.Key_Down: 1}.get(key(event.key()))
         change = {key.Key_Plus: 1, key.Key_Equal: 1, key.Key_Minus: -1}.get(key(event.key()))
         if turn:

@@ -151,7 +151,8 @@ class StagesDialog(QDialog):
         disease = self.disease
         if self.name not in disease.names:
             self.name = disease.first_infected or disease.names[0]
-        colours, stage = StageColours(disease.names, disease.roles), self.stage
+        colours = StageColours(disease.names, disease.roles)
+        stage = self.stage
         self.setWindowTitle(f"Stages: {disease.title}")
         self._show_groups()
         self.lanes.show_stages(stage_edits.stages_of(disease, self.group), colours, self.name)
@@ -180,7 +181,8 @@ class StagesDialog(QDialog):
         self.redo.setEnabled(self._undone > 0)
 
     def _show_groups(self) -> None:
-        differing, groups = self.disease.groups or {}, stage_edits.groups_of_people(self._document.study)
+        differing = self.disease.groups or {}
+        groups = stage_edits.groups_of_people(self._document.study)
         options = {group: f"{group} (differs)" if group in differing else group for group in (*differing, *groups)}
         self.whose.offer({"": "Everyone else" if differing else "Everyone", **options}, self.group)
         self.whose.setEnabled(bool(options))
@@ -204,7 +206,8 @@ class StagesDialog(QDialog):
         self.remove.setEnabled(self.name != self.disease.names[0] and not self.group)
 
     def _way_row(self, place: int) -> tuple[Dropdown, NumberBox, QLabel]:
-        choice, unit = Dropdown(f"Way on {place + 1}"), label("%", wrap=False)
+        choice = Dropdown(f"Way on {place + 1}")
+        unit = label("%", wrap=False)
         box = NumberBox(replace(SHARE, label=f"Share who take way {place + 1}"))
         choice.on_choice(partial(self._redirect, place))
         box.entered.connect(partial(self._set_share, place))

@@ -70,7 +70,8 @@ def _beside(network: QImage, curve: PlotImage, time: float) -> QImage:
         painter.drawImage(0, 0, network)
         painter.translate(network.width(), (HEIGHT - curve.image.height()) / 2)
         painter.drawImage(0, 0, curve.image)
-        x, area = float(np.interp(time, curve.x_range, (curve.area.left(), curve.area.right()))), curve.area
+        x = float(np.interp(time, curve.x_range, (curve.area.left(), curve.area.right())))
+        area = curve.area
         painter.fillRect(QRectF(QPointF(x, area.top()), area.bottomRight()), theme.faded(colours.paper, 0.8))
         painter.setPen(theme.pen(colours.muted, 1.5))
         painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))

@@ -20,8 +20,11 @@ from contagraph.ui.kit.grids import cell_text
 from contagraph.ui.plots.figure import figure_image
 from contagraph.ui.plots.headline import headline_of
 
-WIDTH, HEIGHT = 640, 360
-MOST_ROWS, MOST_COLUMNS, MOST_CHARACTERS = 30, 11, 300
+WIDTH = 640
+HEIGHT = 360
+MOST_ROWS = 30
+MOST_COLUMNS = 11
+MOST_CHARACTERS = 300
 # The heading of each tab's figures, in the order of the page. Other tabs follow under their own names.
 SECTIONS = {
     "Fit": "Fit",

@@ -33,7 +33,8 @@ class ByNameDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.resize(420, 460)
-        self._title, self._names = title, names
+        self._title = title
+        self._names = names
         self._values = [values.get(name) for name in names]
         self.table = ColumnsView(title)
         self.table.setEditTriggers(self.table.EditTrigger.AllEditTriggers)

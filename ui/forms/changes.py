@@ -56,7 +56,8 @@ class ChangeDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, place: int) -> None:
         super().__init__(parent)
         self.setWindowTitle("A change in time")
-        self._document, self._place = document, place
+        self._document = document
+        self._place = place
         model = document.study.model
         change = model.changes[place] if place < len(model.changes) else Change(time=10, set={})
         self.time = NumberBox(Parameter("From time", "The change holds from this time on.", low=0))

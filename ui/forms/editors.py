@@ -23,7 +23,8 @@ class Editor(QWidget):
 
     def __init__(self, document: Document, key: str) -> None:
         super().__init__()
-        self.document, self.key = document, key
+        self.document = document
+        self.key = key
         self.declared = document.study.model.parameters().get(key) or Parameter(key.capitalize(), "")
 
     @property
@@ -58,7 +59,8 @@ class PerNodeEditor(NumberEditor):
         self.field.line.addWidget(icon_button("table-edit", f"{self.declared.label}, for each {node}", self._edit_each))
 
     def _edit_each(self) -> None:
-        names, value = self.document.network.names, self.value
+        names = self.document.network.names
+        value = self.value
         values = value if isinstance(value, dict) else {} if value is None else dict.fromkeys(names, value)
         edit_by_name(self, self.declared.label, names, values, self.set_value)
 
@@ -156,7 +158,8 @@ class StartEditor(Editor):
             self.set_value({way: first[way]} if way else {})
 
     def _edit_list(self) -> None:
-        network, title = self.document.network, self.declared.label
+        network = self.document.network
+        title = self.declared.label
         if (days := self.value.ill_since) is not None:
             edit_by_name(self, "Days ill so far", network.names, days, lambda v: self.set_value({"ill_since": v}))
             return
@@ -171,7 +174,8 @@ class StartEditor(Editor):
         edit_by_name(self, f"{title}, %", network.group_names, percents, save)
 
     def show_value(self) -> None:
-        start, way = self.value, self._given()
+        start = self.value
+        way = self._given()
         self.way.offer(self._ways, way)
         self.share.setVisible(way == "fraction")
         self.share.show_value(100 * (start.fraction or 0))

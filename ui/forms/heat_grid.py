@@ -25,7 +25,8 @@ class _Cells(QAbstractTableModel):
     def __init__(self, rows: Sequence[str], columns: Sequence[str], values: Floats) -> None:
         super().__init__()
         self.names = {Qt.Orientation.Vertical: rows, Qt.Orientation.Horizontal: columns}
-        self.values, self._top = values, values.max(initial=0)
+        self.values = values
+        self._top = values.max(initial=0)
 
     def recolour(self) -> None:
         self._top = self.values.max(initial=0)
@@ -83,7 +84,8 @@ class HeatGridDialog(QDialog):
         table.setAccessibleName(title)
         metrics = self.fontMetrics()
         width = min(110, max(44, *(metrics.horizontalAdvance(name) + 16 for name in columns)))
-        width, height = max(width, 370 // len(columns)), max(metrics.height() + 10, min(48, 240 // len(rows)))
+        width = max(width, 370 // len(columns))
+        height = max(metrics.height() + 10, min(48, 240 // len(rows)))
         table.horizontalHeader().setDefaultSectionSize(width)
         table.verticalHeader().setDefaultSectionSize(height)
         self.problem = ProblemLabel()
@@ -97,7 +99,8 @@ class HeatGridDialog(QDialog):
         self.resize(min(1150, max(480, side + width * len(columns))), min(660, 170 + height * len(rows)))
 
     def _selected(self) -> Bools:
-        selection, chosen = self.table.selectionModel().selection(), np.zeros(self.values.shape, bool)
+        selection = self.table.selectionModel().selection()
+        chosen = np.zeros(self.values.shape, bool)
         for span in map(selection.at, range(selection.count())):
             chosen[span.top() : span.bottom() + 1, span.left() : span.right() + 1] = True
         return chosen
@@ -110,7 +113,8 @@ class HeatGridDialog(QDialog):
         self._cells.recolour()
 
     def _type(self, index: Index, text: str) -> None:
-        chosen, cell = self._selected(), (index.row(), index.column())
+        chosen = self._selected()
+        cell = (index.row(), index.column())
         if not chosen[cell]:
             chosen[:] = False
             chosen[cell] = True

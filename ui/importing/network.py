@@ -57,12 +57,15 @@ class ImportDialog(QDialog):
         self.network: Network | None = None
         self._last: Reading | None = None
         self.form = ImportForm(Request(path or text or "", options=ReadOptions(shape=shape)))
-        self.links, self.roster = TablePreview("The file", LINK_ROLES), TablePreview("The roster", ROSTER_ROLES)
+        self.links = TablePreview("The file", LINK_ROLES)
+        self.roster = TablePreview("The roster", ROSTER_ROLES)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.links, "File")
         self.tabs.addTab(self.roster, "Roster")
         self.tabs.setTabVisible(1, False)
-        self.counts, self.problem, self.notes = label(role="large"), ProblemLabel(), label()
+        self.counts = label(role="large")
+        self.problem = ProblemLabel()
+        self.notes = label()
         for message in (self.problem, self.notes):
             message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.answers = row()
@@ -96,18 +99,21 @@ class ImportDialog(QDialog):
         self.resize(round(980 * scale), round(560 * scale))
 
     def _read(self) -> None:
-        request, last = self.form.request, self._last
+        request = self.form.request
+        last = self._last
         self.network = None
         self.open_button.setEnabled(False)
         self._busy.show()
         self.runner.start(lambda job: [_counted(fulfil(request, last))])
 
     def _show(self, reading: Reading) -> None:
-        self._last, self.network = reading, reading.network
+        self._last = reading
+        self.network = reading.network
         self.open_button.setEnabled(self.network is not None)
         self.form.show_reading(reading)
         self._show_previews(reading)
-        error, network = reading.error, reading.network
+        error = reading.error
+        network = reading.network
         doubt = isinstance(error, Ambiguous)
         self.counts.setText(
             _in_words(network) if network is not None else "Which is meant?" if doubt else "This cannot be read yet"
@@ -122,7 +128,8 @@ class ImportDialog(QDialog):
         self.notes.setText("\n".join(f"•  {note}" for note in notes[:MOST_NOTES]))
 
     def _show_previews(self, reading: Reading) -> None:
-        found, stated = reading.found, reading.request.options
+        found = reading.found
+        stated = reading.request.options
         self.tabs.setTabText(0, found.kind or "File")
         if found.table is None:
             self.links.show_links(reading.links)

@@ -73,7 +73,9 @@ _TEXT = (
 _ROSTER = ("groups_sheet", "groups_layout", "groups_fill_down", "groups_header", "groups_separator", "groups_encoding")
 # After these, the columns are others.
 _RESHAPING = ("member", "sheet", "separator", "shape", "groups_sheet", "groups_separator", "groups_layout")
-_BROWSE, _PASTE = object(), object()  # among the rosters: the two entries that fetch another
+# Among the rosters, the two entries that fetch another.
+_BROWSE = object()
+_PASTE = object()
 
 
 class ImportForm(QWidget):
@@ -94,7 +96,8 @@ class ImportForm(QWidget):
         self._values: dict[str, list[Any]] = {}
         self._rows: dict[str, QFormLayout] = {}
         labels = self._make_fields()
-        self._file, self._roster = FoldingSection("How the file is read"), FoldingSection("How the roster is read")
+        self._file = FoldingSection("How the file is read")
+        self._roster = FoldingSection("How the roster is read")
         self.setLayout(column(self._form(_MAIN + _WEIGHTS, labels), self._file, self._roster, STRETCH, spacing=8))
         self._file.body.addLayout(self._form(_TEXT, labels))
         self._roster.body.addLayout(self._form(_ROSTER, labels))
@@ -157,7 +160,8 @@ class ImportForm(QWidget):
 
     def show_reading(self, reading: Reading) -> None:
         self.request = request = reading.request
-        found, options = reading.found, request.options
+        found = reading.found
+        options = request.options
         from_file: dict[str, Sequence[str]] = {
             "sheet": found.sheets,
             "member": [options.member] if options.member else [],
@@ -185,8 +189,10 @@ class ImportForm(QWidget):
         self._show_what_applies(reading, has_choice)
 
     def _show_what_applies(self, reading: Reading, applies: dict[str, bool]) -> None:
-        found, request = reading.found, reading.request
-        tabular, timed = found.table is not None or not found.kind, "time" in found.roles
+        found = reading.found
+        request = reading.request
+        tabular = found.table is not None or not found.kind
+        timed = "time" in found.roles
         applies |= dict.fromkeys(("shape", "header", "skip", "decimal"), tabular) | {
             "separator": tabular and not found.sheets,
             "encoding": isinstance(request.source, Path) and not found.sheets,

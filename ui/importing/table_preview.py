@@ -12,7 +12,8 @@ from contagraph.engine.network.network import Network
 from contagraph.ui.kit import theme
 from contagraph.ui.kit.widgets import Dropdown
 
-ROWS, COLUMNS = 40, 30
+ROWS = 40
+COLUMNS = 30
 LINK_ROLES = {
     "source": "From",
     "target": "To",

@@ -58,8 +58,10 @@ class Columns(QAbstractTableModel):
         reshaped = list(columns) != self.titles or rows != len(self.order)
         if reshaped:
             self.beginResetModel()
-        self.titles, self._columns = list(columns), list(columns.values())
-        self._shares, self._setters = shares, setters or {}
+        self.titles = list(columns)
+        self._columns = list(columns.values())
+        self._shares = shares
+        self._setters = setters or {}
         self.order = self._sorted()
         if reshaped:
             self.endResetModel()
@@ -165,7 +167,8 @@ class ColumnsView(QTableView):
             self.horizontalHeader().setStretchLastSection(True)
 
     def selected_rows(self) -> Ints:
-        selection, chosen = self.selectionModel().selection(), np.zeros(len(self.columns.order), bool)
+        selection = self.selectionModel().selection()
+        chosen = np.zeros(len(self.columns.order), bool)
         for span in map(selection.at, range(selection.count())):
             chosen[span.top() : span.bottom() + 1] = True
         return self.columns.order[chosen]

@@ -81,7 +81,8 @@ class NumberBox(QAbstractSpinBox):
 
     def __init__(self, declared: Parameter, optional: bool = False) -> None:
         super().__init__()
-        self._declared, self._optional = declared, optional
+        self._declared = declared
+        self._optional = optional
         self._value: float | None = None
         self._shown = ""
         describe(self, declared.label, declared.help)
@@ -112,7 +113,8 @@ class NumberBox(QAbstractSpinBox):
 
     def stepBy(self, steps: int) -> None:
         """By one in the second digit, so 250 goes to 260 and 0.25 to 0.26. Down from 100 comes 99."""
-        value, declared = self._value or 0.0, self._declared
+        value = self._value or 0.0
+        declared = self._declared
         size = 10.0 ** (math.floor(math.log10(abs(value) * (0.999 if steps < 0 else 1))) - 1) if value else 0.01
         value = float(f"{value + steps * (max(1.0, size) if declared.whole else size):.10g}")
         low, high = (-math.inf if declared.low is None else declared.low), declared.high or math.inf
@@ -152,7 +154,8 @@ class NumberField(QWidget):
         self, declared: Parameter, edit: Callable[[float | None, Hashable], object], optional: bool = False
     ) -> None:
         super().__init__()
-        self._edit, self.stops = edit, round_values(declared)
+        self._edit = edit
+        self.stops = round_values(declared)
         self._gesture: Hashable = None
         self.box = NumberBox(declared, optional)
         self.slider = _Slider(Qt.Orientation.Horizontal, self)

@@ -21,7 +21,9 @@ RESOURCES = Path(resources.__file__).parent
 TEXT_PIXELS = 13
 PROJECTED = 1.5  # the scale of a presentation
 
-ILL, RECOVERED, DEAD = "#e0521b", "#12a37f", "#857f8c"
+ILL = "#e0521b"
+RECOVERED = "#12a37f"
+DEAD = "#857f8c"
 # The customary letters. Ask `stage_colours.StageColours`, which goes by roles first, wherever a result is at hand.
 CUSTOMARY = {"S": "#3f93d2", "E": "#e6a100", "I": ILL, "R": RECOVERED, "D": DEAD, "V": "#c673a8"}
 PALETTE = (
@@ -29,7 +31,10 @@ PALETTE = (
     "#45b8cf", "#99a822", "#a87b57", "#e0709a", "#6b7f99", "#c9b22a",
 )  # fmt: skip
 RAMP = ("#fbe9a6", "#f7b153", "#e66a45", "#b23a6b", "#662a87")
-_DASH, _DOT, _DASH_DOT, _LONG = (4.0, 2.2), (1.0, 1.8), (5.0, 2.0, 1.0, 2.0), (9.0, 3.0)
+_DASH = (4.0, 2.2)
+_DOT = (1.0, 1.8)
+_DASH_DOT = (5.0, 2.0, 1.0, 2.0)
+_LONG = (9.0, 3.0)
 # By a method's name or a line's style: the lengths of dashes and gaps, in widths of the line.
 DASHES = {
     **dict.fromkeys(("", "microscopic", "ode", "full", "marked", "faint", "bars"), ()),
@@ -113,7 +118,8 @@ def apply(choice: ThemeChoice, scale: float = 1.0) -> None:
 
 
 def _palette(theme: Theme) -> QPalette:
-    role, palette = QPalette.ColorRole, QPalette(QColor(theme.window), QColor(theme.window))
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.window), QColor(theme.window))
     colours = {
         theme.paper: (role.Base, role.ToolTipBase),
         theme.window: (role.AlternateBase, role.Button),
@@ -187,7 +193,8 @@ def _icon(name: str, ink: str, disabled: str) -> QIcon:
     """As pixmaps: qtawesome's own icons call into Python whenever they are drawn."""
     import qtawesome
 
-    glyph, result = qtawesome.icon(f"mdi6.{name}", color=ink, color_disabled=disabled), QIcon()
+    glyph = qtawesome.icon(f"mdi6.{name}", color=ink, color_disabled=disabled)
+    result = QIcon()
     for size in (16, 19, 38):
         for mode in (QIcon.Mode.Normal, QIcon.Mode.Disabled):
             result.addPixmap(glyph.pixmap(size, mode), mode)

@@ -49,10 +49,12 @@ class FigureTabs(QFrame):
     def __init__(self, document: Document, view: View, bare: bool = False, only: str = "") -> None:
         """`bare` leaves only the figure, for a projector. `only` is the title of the one figure to show."""
         super().__init__()
-        self._bare, self._only = bare, only
+        self._bare = bare
+        self._only = only
         self.with_network = not only  # whether the nodes and links have a tab
         self.setProperty("role", "paper")
-        self._document, self._view = document, view
+        self._document = document
+        self._view = view
         self.figure: Figure | None = None
         self._tab = ""  # what the user last chose; it is kept while a rerun fills the tabs again
         self._tabs: list[str] = []  # those in the bar
@@ -72,14 +74,17 @@ class FigureTabs(QFrame):
         self._heading = row(self.choice, tools, spacing=2, margin=6)
         self._heading.setStretch(0, 1)
         self._head = frame(self._heading)
-        self.lines, self.heat, self.table = LiveChart(document, view), HeatChart(), ColumnsView("Table of results")
+        self.lines = LiveChart(document, view)
+        self.heat = HeatChart()
+        self.table = ColumnsView("Table of results")
         self.network_table = NetworkTable(document, view)
         self._nothing = label(role="muted")
         self._nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._stack = QStackedWidget()
         for widget in (self._nothing, self.lines, self.heat, self.table, self.network_table):
             self._stack.addWidget(widget)
-        self._caption, self._buttons = label(role="muted"), column(spacing=3)
+        self._caption = label(role="muted")
+        self._buttons = column(spacing=3)
         self._foot = frame(column(self._caption, self._buttons, spacing=3, margin=6))
         layout = column(self.bar, self._head, self._stack, self._foot, spacing=0)
         layout.setStretch(2, 1)
@@ -113,7 +118,10 @@ class FigureTabs(QFrame):
             self.turn_to(figure.tab, figure.title)
 
     def _start_over(self) -> None:
-        self._tab, self._tabs, self._titles, self._logs = "", [], {}, {}
+        self._tab = ""
+        self._tabs = []
+        self._titles = {}
+        self._logs = {}
 
     def _figures(self, tab: str) -> list[Figure]:
         return [figure for figure in self._offered() if figure.tab == tab]
@@ -166,7 +174,8 @@ class FigureTabs(QFrame):
         self._heading.setDirection(ways.TopToBottom if needed > self.width() else ways.LeftToRight)
 
     def _show(self, figure: Figure | None, tab: str) -> None:
-        before, self.figure = self.figure, figure
+        before = self.figure
+        self.figure = figure
         self.log.setVisible(isinstance(figure, Plot))
         self._copy.setVisible(not isinstance(figure, Table))
         if isinstance(figure, Plot):

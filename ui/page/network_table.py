@@ -34,12 +34,14 @@ class NetworkTable(QWidget):
 
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
-        self._document, self._view = document, view
+        self._document = document
+        self._view = view
         self.which = Dropdown("Nodes or links", {"nodes": "Nodes", "links": "Links"})
         self.which.on_choice(lambda _: self._refresh())
         self.table = ColumnsView("Nodes and links")
         self.table.selectionModel().selectionChanged.connect(self._select)
-        self.add, self.remove = button("Add", self._add), button("Remove", self._remove)
+        self.add = button("Add", self._add)
+        self.remove = button("Remove", self._remove)
         head = row(self.which, self.add, self.remove)
         head.setStretch(0, 1)
         self.setLayout(column(head, self.table, margin=6))
@@ -62,7 +64,9 @@ class NetworkTable(QWidget):
             self.remove.setEnabled(self.table.selectionModel().hasSelection())
 
     def _fill_nodes(self) -> None:
-        document, network, result = self._document, self._document.shown_network, self._document.result
+        document = self._document
+        network = self._document.shown_network
+        result = self._document.result
         columns: dict[str, Column] = {
             NAME: network.names,
             GROUP: _looked_up((*network.group_names, ""), network.group),
@@ -125,7 +129,8 @@ class NetworkTable(QWidget):
         self.table.setCurrentIndex(self.table.columns.index(self.table.columns.rowCount() - 1, 0))
 
     def _remove(self) -> None:
-        network, rows = self._document.network, self.table.selected_rows()
+        network = self._document.network
+        rows = self.table.selected_rows()
         kept = ~np.isin(np.arange(self.table.columns.rowCount()), rows)
         self._document.set_network("Remove", (edit.keep_links if self._links else edit.keep_nodes)(network, kept))
 

@@ -21,7 +21,8 @@ class StatusBar(QStatusBar):
     def __init__(self, document: Document) -> None:
         super().__init__(sizeGripEnabled=False)
         self._document = document
-        self.counts, self.hint = label(wrap=False), label(role="muted", wrap=False)
+        self.counts = label(wrap=False)
+        self.hint = label(role="muted", wrap=False)
         self.warning = label(role="error", wrap=False)
         self.doing = label(wrap=False)
         self._bar = named(QProgressBar(), "Progress")
@@ -56,7 +57,8 @@ class StatusBar(QStatusBar):
         self.warn("")
 
     def _refresh(self) -> None:
-        network, model = self._document.shown_network, self._document.study.model
+        network = self._document.shown_network
+        model = self._document.study.model
         counts = [counted(len(network), *model.NODE), counted(len(network.source), "link")]
         if network.group_names:
             counts.append(counted(len(network.group_names), "group"))

@@ -41,7 +41,9 @@ class WorkingPage(QSplitter):
         figures: FigureTabs | None = None,
     ) -> None:
         super().__init__(handleWidth=1, childrenCollapsible=False)
-        self.document, self.view, self.status = document, view, status
+        self.document = document
+        self.view = view
+        self.status = status
         self.lesson = lesson
         self.canvas = Canvas(document, view)
         self.timeline = Timeline(document, view)

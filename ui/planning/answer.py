@@ -100,7 +100,8 @@ class Problems(QFrame):
             notes.insert(0, Note(document.problem.message, document.problem.fix))
         if document.status in UNFINISHED:
             notes.insert(0, Note(UNFINISHED[document.status], RUN_IT))
-        before, self._notes = self._notes, notes
+        before = self._notes
+        self._notes = notes
         self.setVisible(bool(notes))
         if [note.text for note in notes] != [note.text for note in before]:
             clear(self._cards)

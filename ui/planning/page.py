@@ -132,7 +132,8 @@ class SimpleView(WorkingPage):
         return left
 
     def _outbreak(self) -> QWidget:
-        document, view = self.document, self.view
+        document = self.document
+        view = self.view
         self.answer = AnswerPanel(document)
         self.problems = Problems(document)
         self.endings = FigureTabs(document, view, bare=True, only=ENDINGS)

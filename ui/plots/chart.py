@@ -62,7 +62,8 @@ class Chart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.setMinimumHeight(150)
         self.ci.setContentsMargins(4, 4, 12, 2)
         self.ci.setSpacing(4)
-        self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
+        self.x_axis = Axis("bottom")
+        self.y_axis = Axis("left")
         self.plot = pg.PlotItem(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
         self.plot.hideButtons()
         self.destroyed.connect(self.plot.ctrlMenu.deleteLater)  # pyqtgraph gives it no parent

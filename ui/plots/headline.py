@@ -34,7 +34,8 @@ def headline_of(result: Result | None) -> Headline | None:
     if result is None or not rates:
         return None
     (truest, rate), *rest = rates.items()
-    curves, people = result.methods[truest], len(result.network)
+    curves = result.methods[truest]
+    people = len(result.network)
     averaged = truest == "exact" or (curves.sample is not None and len(curves.sample.outcomes["cases"]) > 1)
     figure = amount = percent(rate)
     meaning = "catch it on average" if averaged else "catch it"
@@ -57,9 +58,12 @@ class AttackRates(QFrame):
 
     def __init__(self, document: Document, with_others: bool = True) -> None:
         super().__init__()
-        self._document, self._with_others = document, with_others
-        self.figure, self.meaning = label(role="title", wrap=False), label()
-        self.source, self.others = label(role="muted"), label(role="muted")
+        self._document = document
+        self._with_others = with_others
+        self.figure = label(role="title", wrap=False)
+        self.meaning = label()
+        self.source = label(role="muted")
+        self.others = label(role="muted")
         top = row(self.figure, column(self.meaning, self.source, spacing=0), spacing=10)
         top.setStretch(1, 1)
         self.setLayout(column(top, self.others, spacing=2))

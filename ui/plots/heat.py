@@ -74,7 +74,8 @@ class HeatChart(Chart):
         if not (figure := self.figure):
             return
         metrics = QFontMetrics(theme.font(11))
-        width, height = (self.width() - 170) / len(figure.columns), (self.height() - 60) / len(figure.rows)
+        width = (self.width() - 170) / len(figure.columns)
+        height = (self.height() - 60) / len(figure.rows)
         self.x_axis.setTicks([_ticks(figure.columns, metrics, width, 34 if len(figure.columns) <= 16 else 50)])
         self.y_axis.setTicks([_ticks(figure.rows, metrics, height, 0)])
         while self._texts:
@@ -104,7 +105,8 @@ class HeatChart(Chart):
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and self.figure and (cell := self._cell_at(self.mapToScene(event.pos()))):
-            figure, (row, column) = self.figure, cell
+            figure = self.figure
+            row, column = cell
             lines = (
                 (figure.row_label, figure.rows[row]),
                 (figure.column_label, figure.columns[column]),

@@ -96,8 +96,10 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         return off
 
     def resizeEvent(self, event: Any) -> None:
-        metrics, self.boxes = QFontMetricsF(theme.font(12)), []
-        y, height = 0.0, metrics.height() + 2
+        metrics = QFontMetricsF(theme.font(12))
+        self.boxes = []
+        y = 0.0
+        height = metrics.height() + 2
         for row in filter(None, self._rows):
             x = 6.0
             for entry in row:
@@ -116,7 +118,8 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         for box, entry in self.boxes:
             painter.setOpacity(0.3 if entry.text in self._off else 1.0)
             ink = QColor(colours.ink) if entry.colour is None else self.stages.colour(entry.colour)
-            left, middle = box.left(), box.center().y()
+            left = box.left()
+            middle = box.center().y()
             if entry.style == "ghost":
                 painter.setPen(theme.pen(theme.faded(ink, GHOST_OPACITY), 2))
                 painter.drawLine(QPointF(left + 1, middle), QPointF(left + self._sample - 1, middle))

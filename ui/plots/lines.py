@@ -70,7 +70,9 @@ class LineChart(Chart):
         log_y = figure.log_y if log_y is None else log_y
         if not self.figure or self.figure.title != figure.title or log_y != self.log_y:
             self._zoomed = False
-        self.figure, self.log_y, self.ratio = figure, log_y, self.devicePixelRatioF()
+        self.figure = figure
+        self.log_y = log_y
+        self.ratio = self.devicePixelRatioF()
         self.setAccessibleName(f"Plot: {figure.title}")
         names = dict.fromkeys(line.label for line in figure.lines[:12])
         self.setAccessibleDescription(f"{figure.y_label} by {figure.x_label}: {'; '.join(names)}".strip())
@@ -96,13 +98,15 @@ class LineChart(Chart):
 
     def draw_on(self, device: QPaintDevice, width: float, height: float) -> None:
         """With lines as wide as they look on screen, and without the time cursor."""
-        ratio, timed = self.ratio, self.cursor_line.isVisible()
+        ratio = self.ratio
+        timed = self.cursor_line.isVisible()
         self.ratio = device.devicePixelRatioF()
         self.cursor_line.hide()
         self._exporting = True
         self._draw()
         super().draw_on(device, width, height)
-        self.ratio, self._exporting = ratio, False
+        self.ratio = ratio
+        self._exporting = False
         self.cursor_line.setVisible(timed)
         self._draw()
 
@@ -169,7 +173,8 @@ class LineChart(Chart):
         xs = [self._x(_bar_edges(line.x) if line.style == "bars" else line.x) for line in lines] or [np.zeros(0)]
         ys = [self._y(y) for line in lines for y in (line.y, *(line.band or ()))] or [np.zeros(0)]
         if figure.arrows is not None:
-            xs, ys = [*xs, self._x(figure.arrows[:, 0])], [*ys, self._y(figure.arrows[:, 1])]
+            xs = [*xs, self._x(figure.arrows[:, 0])]
+            ys = [*ys, self._y(figure.arrows[:, 1])]
         low, high = _span(np.concatenate(ys))
         if self.log_y:
             low = max(low, high - LOG_DEPTH)
@@ -184,7 +189,8 @@ class LineChart(Chart):
         self.plot.vb.setYRange(low, high, padding=0.035)
 
     def _draw_bars(self, line: Line) -> None:
-        edges, heights = _bar_edges(line.x), self._y(line.y)
+        edges = _bar_edges(line.x)
+        heights = self._y(line.y)
         kept = np.isfinite(heights) & (line.y != 0)
         if not kept.any():
             return
@@ -198,15 +204,19 @@ class LineChart(Chart):
         """Bars leave their outline. A ghost keeps its colour only where several must be told apart."""
         x, y = line.x, line.y
         if line.style == "bars":
-            x, y = np.repeat(_bar_edges(x), 2), np.r_[0, np.repeat(y, 2), 0]
+            x = np.repeat(_bar_edges(x), 2)
+            y = np.r_[0, np.repeat(y, 2), 0]
         colour = theme.faded(theme.current().ink if alone else self.legend.stages.colour(line.colour), GHOST_OPACITY)
         pen = theme.plot_pen(colour, self.ratio, 2)
         self._add(pg.PlotCurveItem(*_thinned(self._x(x), self._y(y)), pen=pen, antialias=True, connect="finite"))
 
     def _draw_line(self, line: Line, width: float) -> None:
-        x, y, colour = self._x(line.x), self._y(line.y), self.legend.stages.colour(line.colour)
+        x = self._x(line.x)
+        y = self._y(line.y)
+        colour = self.legend.stages.colour(line.colour)
         if line.style == "faint":
-            colour, width = theme.faded(theme.current().muted, 0.5), 1.0
+            colour = theme.faded(theme.current().muted, 0.5)
+            width = 1.0
         if line.band:
             stride = len(x) // MOST_POINTS + 1
             floor = self.plot.vb.viewRange()[1][0] - 1
@@ -232,7 +242,8 @@ class LineChart(Chart):
             size = (9 if line.offers else 7 if len(x) < 80 else 5 if line.hints else 4) * theme.current().scale
             rim = None
             if line.offers and len(x) == 1:  # the one that is recommended
-                size, rim = 1.7 * size, theme.plot_pen(theme.current().ink, self.ratio, 2)
+                size = 1.7 * size
+                rim = theme.plot_pen(theme.current().ink, self.ratio, 2)
             points = pg.ScatterPlotItem(x[kept], y[kept], data=kept, size=size, pen=rim, brush=colour)
             points.setExportMode(self._exporting, {"antialias": True})  # as shapes, and not as small pictures
             if hints := line.hints or [offer.label for offer in line.offers]:

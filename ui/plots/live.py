@@ -29,7 +29,8 @@ class LiveChart(LineChart):
 
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
-        self._document, self._view = document, view
+        self._document = document
+        self._view = view
         self.time_picked.connect(lambda time: view.set(time=time))
         self.size_picked.connect(self._play_one_of_size)
         self.offered.connect(self.accept_later)

@@ -12,8 +12,10 @@ class StudyDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Title and seed")
         self.resize(480, 300)
-        self._document, study = document, document.study
-        self.title, self.seed = QLineEdit(study.title), QLineEdit(str(study.seed))
+        self._document = document
+        study = document.study
+        self.title = QLineEdit(study.title)
+        self.seed = QLineEdit(str(study.seed))
         self.description = QPlainTextEdit(study.description, tabChangesFocus=True)
         self.problem = label(role="error")
         form = QFormLayout()

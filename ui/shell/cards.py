@@ -64,7 +64,8 @@ class _CardPainter(QStyledItemDelegate):
         return self._cards.gridSize()
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        colours, box = theme.current(), option.rect.adjusted(GAP, GAP, -GAP, -GAP)
+        colours = theme.current()
+        box = option.rect.adjusted(GAP, GAP, -GAP, -GAP)
         lit = option.state & (QStyle.StateFlag.State_MouseOver | QStyle.StateFlag.State_HasFocus)
         outline = QPainterPath()
         outline.addRoundedRect(QRectF(box).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
@@ -90,7 +91,8 @@ class _CardPainter(QStyledItemDelegate):
         )
         painter.setFont(theme.font(12))
         painter.setPen(QColor(colours.muted))
-        text, line = text.adjusted(0, 23, 0, 0), painter.fontMetrics().lineSpacing()
+        text = text.adjusted(0, 23, 0, 0)
+        line = painter.fontMetrics().lineSpacing()
         text.setHeight(text.height() // line * line)
         painter.drawText(text, Qt.TextFlag.TextWordWrap, index.data(Qt.ItemDataRole.AccessibleDescriptionRole))
         painter.restore()

@@ -34,7 +34,8 @@ def catch_errors(window: QWidget) -> None:
         if sys.stderr:
             traceback.print_exception(error)
         # A fault in drawing comes back with every frame, and must not keep the user from saving.
-        repeated, showing = (kind, str(error)) in seen, any(d.isVisible() for d in window.findChildren(CrashDialog))
+        repeated = (kind, str(error)) in seen
+        showing = any(d.isVisible() for d in window.findChildren(CrashDialog))
         seen.add((kind, str(error)))
         if not repeated and not showing:
             QTimer.singleShot(0, window, CrashDialog(window, error).show)

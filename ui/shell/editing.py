@@ -38,7 +38,9 @@ class Editing:
     def __init__(
         self, pages: Pages, begin_study: Callable[[Network, str], object], plan_if_roster: Callable[[Path | str], bool]
     ) -> None:
-        self._pages, self._document, self._view = pages, pages.document, pages.view
+        self._pages = pages
+        self._document = pages.document
+        self._view = pages.view
         self._begin_study = begin_study
         self._plan_if_roster = plan_if_roster
 
@@ -66,7 +68,8 @@ class Editing:
         self._pages.page.canvas.remove(self._view.selection, self._view.link)
 
     def paste(self) -> None:
-        pages, data = self._pages, QApplication.clipboard().mimeData()
+        pages = self._pages
+        data = QApplication.clipboard().mimeData()
         if data and data.hasFormat(MIME):
             part = network_from_json(json.loads(bytes(data.data(MIME).data())))
         elif not data or not data.text().strip():
@@ -133,7 +136,10 @@ class Editing:
         """Whatever is selected: a link gets a weight, and a node or a folded group a name."""
         from contagraph.ui.page.network_table import rename_node
 
-        pages, view, document, network = self._pages, self._view, self._document, self._document.shown_network
+        pages = self._pages
+        view = self._view
+        document = self._document
+        network = self._document.shown_network
         if view.link is not None:
             self._reweigh(view.link)
             return
@@ -146,7 +152,8 @@ class Editing:
 
     def _reweigh(self, link: int) -> None:
         """Repeats of the link keep their proportions."""
-        network, study = self._document.network, self._document.study
+        network = self._document.network
+        study = self._document.study
         links = np.flatnonzero(edit.links_between(network, network.source[link], network.target[link]))
         total = network.weight[links].sum()
         shares = network.weight[links] / total if total else np.full(len(links), 1 / len(links))
@@ -156,7 +163,8 @@ class Editing:
             )
 
     def scale_weights(self) -> None:
-        network, study = self._document.network, self._document.study
+        network = self._document.network
+        study = self._document.study
         if (text := ask_text(self._pages, "Multiply all weights", "Factor, such as 2 or 1/60", "1")) is not None:
             links = np.arange(len(network.weight))
             self._document.edit(
@@ -165,7 +173,8 @@ class Editing:
             )
 
     def set_period(self) -> None:
-        network, study = self._document.network, self._document.study
+        network = self._document.network
+        study = self._document.study
         text = ask_text(
             self._pages,
             "Repeat stepped links",
@@ -187,7 +196,8 @@ class Editing:
         self._document.set_network("Change direction", replace(network, directed=not network.directed, generator=None))
 
     def link_selected(self) -> None:
-        network, nodes = self._document.network, self._view.selection.tolist()
+        network = self._document.network
+        nodes = self._view.selection.tolist()
         if len(nodes) > MOST_LINKED:
             self._pages.status.warn(f"At most {MOST_LINKED:,} nodes can be linked all to all.")
             return

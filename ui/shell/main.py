@@ -73,7 +73,8 @@ def show_window(path: Path | None, screenshot: Path | None) -> int:
     window.show_whole()
     if sys.platform == "darwin":
         app.installEventFilter(FinderEvents(window, window.opener.open, sys.argv))
-    warming, document = Runner(window), window.document
+    warming = Runner(window)
+    document = window.document
 
     def begin() -> None:
         warming.start(partial(compile_kernels, lambda: document.status is Status.RUNNING))

@@ -66,7 +66,8 @@ class Menus(QObject):
         self._needs: dict[QAction, Need] = {}
         self._ticks: dict[QAction, Need] = {}
         self._for_editing: list[QAction] = []
-        document, view = pages.document, pages.view
+        document = pages.document
+        view = pages.view
         self._editable: Need = lambda: not pages.working or pages.page.edits_network
         self._contact: Need = lambda: pages.working and pages.can_be_simple
         self._canvas: Need = lambda: pages.working and pages.page.shows_network
@@ -134,7 +135,8 @@ class Menus(QObject):
         return action
 
     def _file(self) -> None:
-        pages, add = self._pages, self._add
+        pages = self._pages
+        add = self._add
         self.commands[Command.START_PAGE] = add(
             "Start page", pages.show_start, "Ctrl+Shift+H", lambda: pages.working or pages.rounds
         )
@@ -167,7 +169,9 @@ class Menus(QObject):
             self._recent.addAction("None yet").setEnabled(False)
 
     def _edit(self) -> None:
-        pages, editing, add = self._pages, self._editing, self._add
+        pages = self._pages
+        editing = self._editing
+        add = self._add
         undo = pages.document.undo
         self.commands[Command.UNDO] = add("Undo", undo.undo, Key.Undo, lambda: pages.working and undo.canUndo())
         self.commands[Command.REDO] = add(
@@ -194,7 +198,9 @@ class Menus(QObject):
             self._opener.plan(QApplication.clipboard().text() or None)
 
     def _network(self) -> None:
-        pages, editing, add = self._pages, self._editing, self._add
+        pages = self._pages
+        editing = self._editing
+        add = self._add
         add("Generate…", editing.generate, "Ctrl+G", _always)
         add("Replace from a file…", editing.replace_network, need=self._canvas)
         self._menu.addSeparator()
@@ -218,7 +224,9 @@ class Menus(QObject):
         add("Arrange in a circle", editing.arrange_in_a_circle, "Ctrl+3", self._nodes)
 
     def _groups(self) -> None:
-        pages, view, add = self._pages, self._pages.view, self._add
+        pages = self._pages
+        view = self._pages.view
+        add = self._add
 
         def usable() -> object:
             return self._nodes() and pages.page.shows_groups
@@ -236,7 +244,9 @@ class Menus(QObject):
         add("Remove all groups", self._editing.ungroup, need=grouped)
 
     def _run(self) -> None:
-        pages, document, add = self._pages, self._pages.document, self._add
+        pages = self._pages
+        document = self._pages.document
+        add = self._add
         self.commands[Command.RUN] = add(
             "Run", document.run, "F5 Ctrl+R", lambda: pages.working and document.status is not Status.RUNNING
         )
@@ -256,7 +266,9 @@ class Menus(QObject):
         add("Use other machines…", self._choose_cluster)
 
     def _view(self) -> None:
-        pages, view, add = self._pages, self._pages.view, self._add
+        pages = self._pages
+        view = self._pages.view
+        add = self._add
         self.commands[Command.SIMPLE_VIEW] = add(
             "Simple view", partial(pages.choose, PageKind.SIMPLE), "Ctrl+M", self._contact
         )
@@ -283,7 +295,8 @@ class Menus(QObject):
         )
 
     def _classroom(self) -> None:
-        pages, add = self._pages, self._add
+        pages = self._pages
+        add = self._add
         add("Lessons", partial(self.topic_asked.emit, "lessons"), need=_always)
         add("Challenges", partial(self.topic_asked.emit, "challenges"), need=_always)
         add("Join with a code…", self._opener.ask_for_code, "Ctrl+J", _always)
@@ -298,7 +311,8 @@ class Menus(QObject):
         add("Make a lesson…", self.lesson_maker_asked.emit)
 
     def _help(self) -> None:
-        pages, add = self._pages, self._add
+        pages = self._pages
+        add = self._add
         add("Manual", lambda: show_help(pages.window()), "F1", _always)
         add("About Contagraph", lambda: tell(pages, "About Contagraph", ABOUT), need=_always)
 

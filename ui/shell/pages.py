@@ -36,7 +36,9 @@ class Pages(QStackedWidget):
 
     def __init__(self, document: Document, view: View, status: StatusBar) -> None:
         super().__init__()
-        self.document, self.view, self.status = document, view, status
+        self.document = document
+        self.view = view
+        self.status = status
         self.kind = PageKind.WORKBENCH
         self.existing: WorkingPage | None = None  # the working page, if it has been made
         self.rounds: ChallengeRounds | None = None  # of the challenge that is being played

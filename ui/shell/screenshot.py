@@ -50,7 +50,8 @@ def photograph(window: Window, path: Path | None, out: Path) -> None:
 
 def wait_until(condition: Callable[[], bool], at_least_ms: int = 10) -> None:
     """Let the window work. The condition is looked at every `at_least_ms`, and not before."""
-    loop, timer = QEventLoop(), QTimer(interval=at_least_ms)
+    loop = QEventLoop()
+    timer = QTimer(interval=at_least_ms)
     timer.timeout.connect(lambda: loop.quit() if condition() else None)
     timer.start()
     loop.exec()

@@ -59,7 +59,8 @@ class StartPage(QWidget):
 
     def __init__(self, pages: Pages, opener: Opener, editing: Editing) -> None:
         super().__init__()
-        self._pages, self._opener = pages, opener
+        self._pages = pages
+        self._opener = opener
         logo = QLabel()
         logo.setPixmap(pages.window().windowIcon().pixmap(44))
         self.resume = button("Back to the open study", pages.show_work)
@@ -159,7 +160,8 @@ def _cards_of(topic: str) -> list[Example]:
         return challenge.challenges()
     cards = [example for example in examples() if example.belongs_to(topic)]
     if topic == "featured":
-        lesson, game = lessons.lessons()[0], challenge.challenges()[0]
+        lesson = lessons.lessons()[0]
+        game = challenge.challenges()[0]
         cards.insert(1, lesson._replace(title=f"Lesson: {lesson.title}"))
         cards.insert(3, game._replace(title=f"Challenge: {game.title}"))
     return cards

@@ -31,7 +31,8 @@ class GenerateDialog(PreviewDialog):
         self.kind.on_choice(self._choose)
         self.fields: dict[str, NumberField] = {}
         self._recipe: dict[str, Any] = {}
-        self._help, self._form = label(role="muted"), column(spacing=7)
+        self._help = label(role="muted")
+        self._form = column(spacing=7)
         self._again = button("Draw another", self._reseed, help="Another random network with the same settings.")
         self._people = people
         self.setting = Dropdown("Kind of place", dict(Roster.parameters()["setting"].choices))

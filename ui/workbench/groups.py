@@ -30,7 +30,8 @@ class GroupsPanel(QWidget):
 
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
-        self._document, self._view = document, view
+        self._document = document
+        self._view = view
         self._shown: list[str] = []
         self.list = named(QListWidget(), "Groups")
         self.list.setFlow(QListWidget.Flow.LeftToRight)
@@ -60,7 +61,8 @@ class GroupsPanel(QWidget):
 
     def _refresh(self) -> None:
         network = self._document.shown_network
-        names, sizes = network.group_names[:MOST_LISTED], np.bincount(network.group + 1, minlength=MOST_LISTED + 1)[1:]
+        names = network.group_names[:MOST_LISTED]
+        sizes = np.bincount(network.group + 1, minlength=MOST_LISTED + 1)[1:]
         texts = [f"{name} ({size:,})" for name, size in zip(names, sizes, strict=False)]
         self.list.blockSignals(True)
         if texts != self._shown:
@@ -109,10 +111,12 @@ def add_group(document: Document, view: View, take_brush: Callable[[], object]) 
 
 
 def rename_group(parent: QWidget, document: Document, view: View) -> None:
-    network, old = document.shown_network, view.group
+    network = document.shown_network
+    old = view.group
     if old is None or (name := ask_text(parent, "Rename the group", "Name", old)) is None:
         return
-    place, study = network.group_names.index(old), document.on_shown_groups()
+    place = network.group_names.index(old)
+    study = document.on_shown_groups()
     if document.edit(
         "Rename a group", lambda: study.with_network(edit.rename_group(network, place, name), groups={old: name})
     ):

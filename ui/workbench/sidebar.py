@@ -38,7 +38,8 @@ class Sidebar(QWidget):
 
     def __init__(self, document: Document, view: View) -> None:
         super().__init__()
-        self._document, self._view = document, view
+        self._document = document
+        self._view = view
         self.kind = Dropdown("Model", {kind: model_class(kind).TITLE for kind in MODELS})
         self.kind.on_choice(document.switch_model)
         self._holder = column()
@@ -50,7 +51,8 @@ class Sidebar(QWidget):
             button("Vary…", self._sweep, help="Vary one or two settings, and see what changes: a sweep."),
             button("Fit…", self._fit, help="Estimate settings from case counts."),
         ]
-        top, self._foot = column(self.kind, margin=10), frame(column(self.groups, row(*asks, spacing=4), margin=10))
+        top = column(self.kind, margin=10)
+        self._foot = frame(column(self.groups, row(*asks, spacing=4), margin=10))
         top.setContentsMargins(10, 8, 10, 0)
         self._foot.setProperty("role", "foot")
         layout = column(top, self._scroll, self._foot, spacing=0)

@@ -30,7 +30,8 @@ class SuggestDialog(PreviewDialog):
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Suggest groups", "Use these groups")
-        self._document, network = document, document.network
+        self._document = document
+        network = document.network
         self._found: Suggestion | None = None
         measured = isinstance(document.study.model, Condensable)
         self.ways = {key: QRadioButton(way.label) for key, way in WAYS.items() if measured or way.by_network}
@@ -41,10 +42,8 @@ class SuggestDialog(PreviewDialog):
             "within": 0.03,
             "attribute": next(iter(network.attributes), ""),
         }
-        self.best, self.within = (
-            NumberField(BEST, partial(self._set, "best")),
-            NumberField(WITHIN, partial(self._set, "within")),
-        )
+        self.best = NumberField(BEST, partial(self._set, "best"))
+        self.within = NumberField(WITHIN, partial(self._set, "within"))
         self.attribute = Dropdown("Attribute", {name: name for name in network.attributes})
         self.attribute.on_choice(partial(self._set, "attribute"))
         self._help = label(role="muted")

@@ -24,7 +24,8 @@ class Summary(QFrame):
         self._document = document
         self.attack_rates = AttackRates(document)
         self._notes: list[Note] = []
-        self._warnings, self._remarks = column(spacing=4), column(spacing=4)
+        self._warnings = column(spacing=4)
+        self._remarks = column(spacing=4)
         self.words = label()
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._about = label(role="muted")
@@ -37,7 +38,8 @@ class Summary(QFrame):
         self._refresh()
 
     def _refresh(self) -> None:
-        document, result = self._document, self._document.result
+        document = self._document
+        result = self._document.result
         self._about.setText(document.study.description)
         self.words.setText(" ".join(result.words) if result else "")
         self.words.setVisible(bool(self.words.text()))
@@ -45,7 +47,8 @@ class Summary(QFrame):
         failed = document.status is Status.FAILED
         if failed and document.problem:
             notes.insert(0, Note(document.problem.message, document.problem.fix))
-        before, self._notes = self._notes, notes
+        before = self._notes
+        self._notes = notes
         if [note.text for note in notes] != [note.text for note in before]:
             clear(self._warnings)
             clear(self._remarks)

@@ -27,7 +27,9 @@ class Toolbar(CommandBar):
         self, commands: Mapping[Command, QAction], canvas: Canvas, sidebar: Sidebar, status: StatusBar
     ) -> None:
         super().__init__()
-        self._canvas, self._sidebar, self._status = canvas, sidebar, status
+        self._canvas = canvas
+        self._sidebar = sidebar
+        self._status = status
         self.tools: dict[str, QAction] = {}  # by their ids
         self._wordless_if_narrow: list[QAction] = []
         self._group = QActionGroup(self)
@@ -60,7 +62,8 @@ class Toolbar(CommandBar):
             self.tools[tool_id].trigger()
 
     def _offer_tools(self) -> None:
-        panel, chosen = self._sidebar.panel, self._canvas.tool.id
+        panel = self._sidebar.panel
+        chosen = self._canvas.tool.id
         for action in self.tools.values():
             self.removeAction(action)
             self._group.removeAction(action)

@@ -100,7 +100,8 @@ class Board(QWidget):
         self.show_sight(self.sight)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        picture, colours = self.picture, theme.current()
+        picture = self.picture
+        colours = theme.current()
         with QPainter(self) as painter:
             self._backdrop.draw(painter, picture)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -169,7 +170,8 @@ class Board(QWidget):
     def _next_towards(self, node: int, direction: Floats) -> int:
         """The nearest node in that direction, where a step to the side counts double."""
         offsets = self.picture.points - self.picture.points[node]
-        ahead, aside = offsets @ direction, np.abs(offsets @ direction[::-1])
+        ahead = offsets @ direction
+        aside = np.abs(offsets @ direction[::-1])
         costs = np.where(ahead > 1, ahead + 2 * aside, np.inf)
         return int(costs.argmin()) if np.isfinite(costs.min()) else node
 

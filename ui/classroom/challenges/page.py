@@ -102,7 +102,8 @@ class ChallengePage(QFrame):
         return head
 
     def _side(self, presenting: bool) -> QWidget:
-        challenge, puzzle = self.game.challenge, self.game.puzzle
+        challenge = self.game.challenge
+        puzzle = self.game.puzzle
         self.budget = label(role="step")
         self.problem = ProblemLabel()
         self.hint = label(challenge.hint)
@@ -194,7 +195,8 @@ class ChallengePage(QFrame):
         self._task.ensureWidgetVisible(self.hint)
 
     def _score(self) -> None:
-        game, answer = self.game, self.game.puzzle.answer
+        game = self.game
+        answer = self.game.puzzle.answer
         self.runner.start(lambda job: [game.score(answer, job)])
         self.problem.say("")
         self.refresh()
@@ -226,11 +228,13 @@ class ChallengePage(QFrame):
     def _play_the_true_outbreak(self) -> None:
         """Where the round is about one outbreak, that is the one to watch."""
         if self._awaited_run is not None and self.watched.status is Status.DONE:
-            run, self._awaited_run = self._awaited_run, None
+            run = self._awaited_run
+            self._awaited_run = None
             self.watched.show_run(run)
 
     def refresh(self) -> None:
-        game, puzzle = self.game, self.game.puzzle
+        game = self.game
+        puzzle = self.game.puzzle
         busy = self.runner.busy
         self.board.show_sight(puzzle.sight(self._shown_answer))
         self._stack.setCurrentIndex(1 if self.watch.isChecked() else 0)

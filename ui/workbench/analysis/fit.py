@@ -31,7 +31,8 @@ class FitDialog(QuestionDialog):
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent, document, "fit", "Fit to case counts")
         self.resize(960, 560)
-        study, fit = document.study, document.study.fit
+        study = document.study
+        fit = document.study.fit
         self.counts = CountsBox(fit)
         self._observable = {each.label: each for each in observable(study)}
         self._usual = Observe().of(study.model.disease_used()).label

@@ -19,7 +19,8 @@ class QuestionDialog(QDialog):
     def __init__(self, parent: QWidget | None, document: Document, key: str, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.document, self._key = document, key
+        self.document = document
+        self._key = key
         self.problem = label(role="error")
         self.go = button(f"Run the {key}", self.accept, "primary")
         self.remove = button(f"Remove the {key}", self._remove)

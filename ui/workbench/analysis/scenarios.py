@@ -61,7 +61,8 @@ class ScenariosDialog(QDialog):
         return dict(self._document.study.scenarios or {})
 
     def _refresh(self) -> None:
-        scenarios, model = self._scenarios, self._document.study.model
+        scenarios = self._scenarios
+        model = self._document.study.model
         differences = [scenario.described(model) for scenario in scenarios.values()]
         columns = {"Name (double-click to rename)": list(scenarios), "How it differs from the present": differences}
         self.table.fill(columns, setters={next(iter(columns)): self._rename})
@@ -107,7 +108,8 @@ class ScenariosDialog(QDialog):
         )
 
     def _restore(self) -> None:
-        study, name = self._document.study, self._chosen() or ""
+        study = self._document.study
+        name = self._chosen() or ""
         try:
             other = scenario_study(study, name)
             scenarios = {key: _frozen(scenario_study(study, key), other.network) for key in self._scenarios}

@@ -74,7 +74,8 @@ class AxisBox(QFrame):
     def __init__(self, title: str, known: Axes, optional: bool, changed: Callable[[], None]) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self._known, self._changed = known, changed
+        self._known = known
+        self._changed = changed
         names = {
             key: ("Network: " if key.startswith(grid.NETWORK) else "") + pair[0].label for key, pair in known.items()
         }
@@ -133,7 +134,9 @@ class AxisBox(QFrame):
 
     def _range(self) -> list[float]:
         """With the fewest digits, from three on, that keep the values apart."""
-        low, high, count = self.low.value() or 0.0, self.high.value() or 0.0, self.count.value()
+        low = self.low.value() or 0.0
+        high = self.high.value() or 0.0
+        count = self.count.value()
         values = (np.geomspace if self.log.isChecked() and min(low, high) > 0 else np.linspace)(low, high, count)
         if self._known[self.key][0].whole:
             return list(dict.fromkeys(np.rint(values).tolist()))

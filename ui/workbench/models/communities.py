@@ -82,7 +82,8 @@ class DiseaseEditor(DiseaseChoice):
         return self.document.set_model(f"Change {name}", {"disease": disease}, merge)
 
     def _edit_each(self, name: str) -> None:
-        names, value = self.document.network.names, self.rates[name]
+        names = self.document.network.names
+        value = self.rates[name]
         values = value if isinstance(value, dict) else dict.fromkeys(names, value)
         edit_by_name(self, self.value.declared(name).label, names, values, partial(self._set, name))
 
@@ -224,7 +225,8 @@ class DataEditor(Editor):
         self.document.edit("Let people age", lambda: with_ageing(self.document.study))
 
     def show_value(self) -> None:
-        network, model = self.document.network, self.document.model_as(Communities)
+        network = self.document.network
+        model = self.document.model_as(Communities)
         self.done.setVisible(self._loaded == model)
         self.differently.setVisible(self._loaded == model and self._last_read is not None)
         self.matrix.setText("Add a contact matrix…" if self.value is None else "Edit the contact matrix…")
@@ -263,6 +265,7 @@ class CommunitiesPanel(ModelPanel):
     }
 
     def wanted(self, key: str) -> bool:
-        model, linked = self.document.model_as(Communities), bool(len(self.document.network.source))
+        model = self.document.model_as(Communities)
+        linked = bool(len(self.document.network.source))
         needs = {"runs": "stochastic" in model.methods, "window": model.effective, "travel": linked, "mobility": linked}
         return wants_strength(model, key) if key in ("R0", "beta") else needs.get(key, True)

@@ -54,7 +54,8 @@ class CondenseEditor(Editor):
             self.set_value(first.get(way, way))
 
     def _keep(self) -> None:
-        model, result = self.document.study.model, self.document.result
+        model = self.document.study.model
+        result = self.document.result
         if isinstance(model, Condensable) and result:
             self.document.accept(model.regrouping(self.document.network, result.network.partition, self.keep.text()))
 

@@ -41,7 +41,8 @@ class ContactDisease(DiseaseChoice):
         return TEXTBOOK
 
     def choose(self, name: str) -> None:
-        study, model = self.document.study, self.document.model_as(Contact)
+        study = self.document.study
+        model = self.document.model_as(Contact)
         if name == TEXTBOOK:
             self.document.set_model("Change the disease", {"disease": None, "R0": model.wanted_R0})
         elif name != OWN:
@@ -82,7 +83,8 @@ class InfectivityEditor(Editor):
             self.show_value()
 
     def show_value(self) -> None:
-        model, result = self.document.model_as(Contact), self.document.result
+        model = self.document.model_as(Contact)
+        result = self.document.result
         stated = model.wanted_R0 if self.key == "R0" else model.p
         solved = result.summary.get(self.key) if result else None
         shown = stated if stated is not None or solved is None else float(f"{solved:.3g}")

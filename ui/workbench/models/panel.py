@@ -49,7 +49,8 @@ class ModelPanel(QWidget):
         self.problem = label(role="error")
         self._offer: Offer | None = None
         self.fix = button("", self._mend)
-        self._main, folded = column(spacing=7), column(spacing=2)
+        self._main = column(spacing=7)
+        folded = column(spacing=2)
         self.setLayout(column(self._main, folded, spacing=6))
         for key in [*(k for k in model.fields() if k not in ("kind", *self.LAST)), *self.LAST]:
             make = self.EDITORS[key] if key in self.EDITORS else self._usual_editor(key)

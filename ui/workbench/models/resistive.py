@@ -87,13 +87,18 @@ class ValueBrush(Brush):
 
     def __init__(self, kind: BrushKind) -> None:
         self.id = kind.id
-        self.label, self.icon, self.key = kind.label, kind.icon, kind.shortcut
+        self.label = kind.label
+        self.icon = kind.icon
+        self.key = kind.shortcut
         self.hint = f"{kind.hint} Hold Shift to remove."
-        self._kind, self._last = kind, 1.0
+        self._kind = kind
+        self._last = 1.0
 
     def apply(self, canvas: Surface, nodes: Ints, shift: bool) -> None:
-        model, key = canvas.document.model_as(Resistive), self._kind.key
-        names, values = [canvas.network.names[x] for x in nodes], dict(model.value(key))
+        model = canvas.document.model_as(Resistive)
+        key = self._kind.key
+        names = [canvas.network.names[x] for x in nodes]
+        values = dict(model.value(key))
         changes: dict[str, Any] = {key: values}
         if shift or (not self._kind.question and all(values.get(name) == 0 for name in names)):
             for name in names:
@@ -106,13 +111,15 @@ class ValueBrush(Brush):
             canvas.view.set(time=0.0)
 
     def _ask(self, canvas: Surface, present: float | None) -> float | None:
-        prompt, text = f"{self._kind.question}:", f"{present or self._last:g}"
+        prompt = f"{self._kind.question}:"
+        text = f"{present or self._last:g}"
         while typed := ask_text(canvas, self.label, prompt, text):
             try:
                 self._last = parse_number(typed)
                 return self._last
             except InputError as error:
-                prompt, text = f"{error} {self._kind.question}:", typed
+                prompt = f"{error} {self._kind.question}:"
+                text = typed
         return None
 
 

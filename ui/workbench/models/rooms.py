@@ -76,7 +76,8 @@ class WalkersEditor(Editor):
     def _edit_shares(self) -> None:
         from contagraph.ui.forms.heat_grid import PercentGridDialog
 
-        rooms, groups = self.document.network.names, self.value
+        rooms = self.document.network.names
+        groups = self.value
         percents = np.array([100 * _shares(group, rooms) for group in groups]).T
         help = (
             "The percentage of its time that each group spends in each room. Its other rooms make up the rest of 100."
@@ -89,7 +90,8 @@ class WalkersEditor(Editor):
             )
 
     def show_value(self) -> None:
-        groups, rooms = self.value, self.document.network.names
+        groups = self.value
+        rooms = self.document.network.names
         self._shown = max(0, min(self._shown, len(groups) - 1))
         self.group.offer({str(k): group.name for k, group in enumerate(groups)} or {"0": "None yet"}, str(self._shown))
         for widget in (self.group, self._details, *self._of_one):

@@ -25,7 +25,8 @@ class LessonsEditor(Editor):
         self.setLayout(column(self._count, self.edit, self.search, spacing=4))
 
     def show_value(self) -> None:
-        lessons, groups = self.value, self.document.model_as(Timetable).sizes
+        lessons = self.value
+        groups = self.document.model_as(Timetable).sizes
         counts = {"lesson": len(lessons), "group": len(groups), "day": len(days_of(lessons))}
         text = ", ".join(counted(count, word) for word, count in counts.items())
         self._count.setText(text if lessons else "Draw rooms and corridors, then enter the lessons.")

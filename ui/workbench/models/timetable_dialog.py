@@ -49,13 +49,17 @@ class TimetableDialog(QDialog):
         self.setWindowTitle("Timetable")
         self.resize(940, 560)
         model = document.model_as(Timetable)
-        self._document, self.draft, self._building = document, TimetableDraft(model), document.study.network
+        self._document = document
+        self.draft = TimetableDraft(model)
+        self._building = document.study.network
         self._uses = dict.fromkeys(model.fixed_rooms, "fixed_rooms") | dict.fromkeys(model.break_rooms, "break_rooms")
-        self.groups, self.rows = ColumnsView("Groups"), ColumnsView("All lessons")
+        self.groups = ColumnsView("Groups")
+        self.rows = ColumnsView("All lessons")
         self.groups.setSortingEnabled(False)
         self.groups.setSelectionMode(self.groups.SelectionMode.SingleSelection)
         self.grid = WeekGrid(self.draft, lambda: self._building.names, self._attempt)
-        self.problem, self.note = label(role="error"), label(role="muted")
+        self.problem = label(role="error")
+        self.note = label(role="muted")
         self.add_rooms = button("Add the missing rooms to the building", self._add_rooms)
         self.add_class = button("Add a class", partial(self._add_group, "Class", USUAL_CLASS))
         self.add_teacher = button("Add a teacher", partial(self._add_group, "Teacher", 1))
@@ -81,7 +85,9 @@ class TimetableDialog(QDialog):
         self.groups.selectionModel().currentRowChanged.connect(self._show_week)
 
     def _tabs(self) -> QTabWidget:
-        self.tabs, self._rooms, self._whose = QTabWidget(), QFormLayout(), label(role="muted")
+        self.tabs = QTabWidget()
+        self._rooms = QFormLayout()
+        self._whose = label(role="muted")
         week = row(self._whose, self.add_period)
         week.setStretch(0, 1)
         self.tabs.addTab(frame(column(week, self.grid, margin=4)), "Week")
@@ -108,7 +114,9 @@ class TimetableDialog(QDialog):
             self.problem.setText(refusal)
 
     def _refresh(self) -> None:
-        draft, names, chosen = self.draft, list(self.draft.sizes), max(self.groups.currentIndex().row(), 0)
+        draft = self.draft
+        names = list(self.draft.sizes)
+        chosen = max(self.groups.currentIndex().row(), 0)
         faults = draft.faults(self._building.index)
         self._faulty = {k for k, _ in faults}
         self.groups.fill(

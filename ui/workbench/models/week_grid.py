@@ -22,7 +22,9 @@ class WeekGrid(QTableWidget):
     def __init__(self, draft: TimetableDraft, rooms: Callable[[], Sequence[str]], attempt: Attempt) -> None:
         super().__init__()
         self.setAccessibleName("The group's week")
-        self._draft, self._attempt, self._group = draft, attempt, ""
+        self._draft = draft
+        self._attempt = attempt
+        self._group = ""
         self._periods: list[Period] = []
         self.setItemDelegate(_Rooms(rooms, self))
         self.verticalHeader().hide()
@@ -34,7 +36,8 @@ class WeekGrid(QTableWidget):
 
     def fill(self, group: str, faulty: Collection[int]) -> None:
         draft = self._draft
-        self._group, self._periods = group, draft.periods(group) if group else []
+        self._group = group
+        self._periods = draft.periods(group) if group else []
         self.blockSignals(True)
         self.setColumnCount(len(TIMES) + len(draft.days))
         self.setRowCount(len(self._periods))
@@ -45,7 +48,8 @@ class WeekGrid(QTableWidget):
             for place, (text, lessons) in enumerate(zip(texts, [[], [], *cells], strict=True)):
                 if (item := self.item(line, place)) is None:
                     self.setItem(line, place, item := QTableWidgetItem())
-                wrong, colours = any(k in faulty for k in lessons), theme.current()
+                wrong = any(k in faulty for k in lessons)
+                colours = theme.current()
                 item.setText(text)
                 item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
                 item.setForeground(QColor(colours.error if wrong else colours.ink))
@@ -54,7 +58,9 @@ class WeekGrid(QTableWidget):
         self.blockSignals(False)
 
     def _typed(self, item: QTableWidgetItem) -> None:
-        period, place, text = self._periods[item.row()], item.column(), item.text().strip()
+        period = self._periods[item.row()]
+        place = item.column()
+        text = item.text().strip()
         if place < len(TIMES):
             times = (period[0], text) if place else (text, period[1])
             self._attempt(partial(self._draft.retime, self._group, period, times))
