@@ -23,12 +23,12 @@ def test_the_warm_up_runs_every_method_of_the_main_model():
 def test_its_first_study_readies_the_kernel_for_any_school():
     (first,) = islice(compile_kernels(lambda: False, Job()), 1)
     assert set(first.methods) == {"stochastic"}
-    ready = set(make_runs.signatures)
+    ready = set(make_runs.dispatcher.signatures)
     school = generate({"kind": "roster", "setting": "secondary school", "sizes": dict.fromkeys("ABCDEFGHIJKL", 30)})
     measures = [{"kind": "close", "cases": 2, "days": 5}, {"kind": "vaccinate", "doses": 9}]
     model = {"kind": "contact", "disease": {"preset": "norovirus"}, "infected": {"count": 2}, "measures": measures}
     finish(Study(network=school, model=model | {"methods": ["stochastic"], "runs": 10}), Job())
-    assert set(make_runs.signatures) == ready
+    assert set(make_runs.dispatcher.signatures) == ready
 
 
 def test_a_run_that_waits_for_the_compiler_says_so(user, qtbot, monkeypatch):
