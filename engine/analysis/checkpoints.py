@@ -13,15 +13,21 @@ MOST_FILES = 20  # of sweeps that were given up
 
 
 class Checkpoints:
-    """A line for each point, in a file named after everything that the points depend on."""
+    """A line for each point, in a file named after everything that the points depend on.
+
+    A sweep `read`s what an earlier try left, `add`s each point as it is finished, and `remove`s the file at its end.
+    Each line has a checksum, so one that a crash has damaged is only run again.
+    """
 
     def __init__(self, folder: Path | None, study: Study) -> None:
         self._path = folder / f"{_fingerprint(study)}.jsonl" if folder else None
 
     def read(self) -> dict[int, Any]:
+        if self._path is None:
+            return {}
         points = {}
         with suppress(OSError):
-            for line in self._path.read_bytes().splitlines() if self._path else ():
+            for line in self._path.read_bytes().splitlines():
                 with suppress(ValueError, TypeError):  # a line that was cut short
                     number, point, check = json.loads(line)
                     if check == _digest([number, point])[:8]:

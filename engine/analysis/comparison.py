@@ -38,16 +38,19 @@ def scenario_study(study: Study, name: str) -> Study:
     try:
         return Study(seed=study.seed, model=scenario.model(study.model), network=scenario.on(study.network))
     except InputError as error:
-        raise _blamed(study, name, error) from None
+        raise _in_scenario(study, name, error) from None
 
 
-def _blamed(study: Study, name: str, error: InputError) -> InputError:
+def _in_scenario(study: Study, name: str, error: InputError) -> InputError:
+    """The error at its place in a scenario, with an offer to remove that."""
     rest = {key: scenario for key, scenario in (study.scenarios or {}).items() if key != name}
     key = f"scenarios.{name}.{error.key.removeprefix('model').lstrip('.')}".rstrip(".")
     return InputError(error.message, key, Offer(f"Remove the scenario “{name}”", study={"scenarios": rest}))
 
 
 class Comparison:
+    """A study's scenarios. Making it checks them all; `answers` then runs each and yields the comparison so far."""
+
     def __init__(self, study: Study, job: Job) -> None:
         self._study = study
         self._job = job
@@ -58,7 +61,7 @@ class Comparison:
 
     def answers(self, base: Result) -> Iterator[Answer]:
         quiet = replace(self._job, on_progress=Job.on_progress)
-        present = _kept(base, {})
+        present = _scenario_result(base, {})
         results: dict[str, ScenarioResult] = {}
         for name, study in self._studies.items():
             self._job.on_progress(Progress(len(results), len(self._studies), "scenarios"))
@@ -67,22 +70,25 @@ class Comparison:
             try:
                 result = model_result(study, quiet)
             except InputError as error:
-                raise _blamed(self._study, name, error) from None
+                raise _in_scenario(self._study, name, error) from None
             if study.model.kind == self._study.model.kind and result.methods.keys().isdisjoint(present.sides):
                 present = self._with_method(present, result.truest, quiet)
-            results[name] = _kept(result, present.sides)
+            results[name] = _scenario_result(result, present.sides)
             yield _answer(present, results, base.time_unit)
 
     def _with_method(self, present: ScenarioResult, method: str, job: Job) -> ScenarioResult:
         """A scenario may need a method that the present settings lack, as measures need random runs."""
         try:
-            more = _kept(model_result(self._study.with_model({"methods": [method]}), replace(job, brief=True)), {})
+            more = _scenario_result(
+                model_result(self._study.with_model({"methods": [method]}), replace(job, brief=True)), {}
+            )
         except InputError:
             return present
         return present._replace(sides={**present.sides, **more.sides}, headline=more.headline)
 
 
-def _kept(result: Result, present: Mapping[str, MethodResult]) -> ScenarioResult:
+def _scenario_result(result: Result, present: Mapping[str, MethodResult]) -> ScenarioResult:
+    """Without the curves of single nodes, which many scenarios could not all keep in memory."""
     figures = result.summary.get("methods", {})
     sides = {
         name: MethodResult(figures.get(name, {}), replace(curves, series=None, playback=None, nodes={}), result.shares)
@@ -186,7 +192,8 @@ def _changes(named: Mapping[str, ScenarioResult], method: str) -> Table:
         if key == "infections" or not any(values):
             continue
         share = key == "attack_rate" or (key == "peak" and present.shares)
-        say = percent if share else rounded if key in COUNTED else number
+        amount = rounded if key in COUNTED else number
+        say = percent if share else amount
         columns[title] = [
             "" if value is None else say(value) + _signed(result.changes.get(method, {}).get(key), 100 if share else 1)
             for value, result in zip(values, results.values(), strict=True)

@@ -82,6 +82,7 @@ def _single_values(side: MethodResult) -> dict[str, Floats]:
 
 
 def _share_kept(side: MethodResult, key: str) -> float:
+    """The share of all runs that a figure's spread is taken from."""
     sample = side.curves.sample
     assert sample
     runs = len(sample.outcomes["cases"])

@@ -66,6 +66,7 @@ def point(sweep: Mapping[str, tuple[float | str, ...]], number: int) -> Point:
 
 
 def at(study: Study, values: Point) -> Study:
+    """The study at one point. A key of the generator makes the network anew."""
     recipe = {key.removeprefix(NETWORK): value for key, value in values.items() if key.startswith(NETWORK)}
     if recipe:
         study = study.with_network(_network(study.network, recipe))

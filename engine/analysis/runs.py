@@ -50,11 +50,12 @@ def model_results(study: Study, job: Job) -> Iterator[Result]:
         raise InputError(f"The network has no {study.model.NODE[1]} yet.", "network")
     job.check()
     for result in run_model(study.model, network, job):
-        yield _dressed(result, study, job)
+        yield _with_common_parts(result, study, job)
         job.check()
 
 
 def model_result(study: Study, job: Job) -> Result:
+    """The last and fullest of `model_results`."""
     for result in model_results(study, job):  # noqa: B007
         pass
     return result
@@ -68,8 +69,8 @@ def with_same_infectivity(study: Study, base: Result) -> Study:
     return study
 
 
-def _dressed(result: Result, study: Study, job: Job) -> Result:
-    """Add what every model's result has."""
+def _with_common_parts(result: Result, study: Study, job: Job) -> Result:
+    """Add what every model's result has: the head of the summary, the notes on the network, and the usual plots."""
     network = result.network
     if invented := invented_sentence(study.network):
         result = replace(result, notes=(Note(invented), *result.notes))

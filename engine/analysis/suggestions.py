@@ -20,6 +20,8 @@ from contagraph.engine.network.partition import Partition
 
 
 class Way(NamedTuple):
+    """One way to find groups. It has one of the two functions: it needs a run of the model, or the network alone."""
+
     label: str
     help: str
     by_run: Callable[[Judge, Partition, Any], Partition] | None = None  # from the present groups and a setting
@@ -85,8 +87,10 @@ def suggestion(model: Model, network: Network, way: str, setting: Any, job: Job)
         raise InputError("This model has no grouped form to measure groups by.")
     label = f"Use {counted(len(groups), 'suggested group')}"
     grouped = network.grouped(groups)
-    words = [f"{counted(len(groups), 'group')}, of {_span(groups)} {model.NODE[bool(groups.sizes.max() > 1)]}."]
-    words += _errors(judge, groups, network.partition) if judge else []
+    one, many = model.NODE
+    words = [f"{counted(len(groups), 'group')}, of {_span(groups)} {many if groups.sizes.max() > 1 else one}."]
+    if judge:
+        words += _errors(judge, groups, network.partition)
     if isinstance(model, Condensable):
         return Suggestion(model.regrouping(network, groups, label), grouped, tuple(words))
     if any(isinstance(name, names.Group) for _, name in names.mentions(model, "")):

@@ -25,6 +25,11 @@ CURVE_POINTS = 400
 
 
 class Sweep:
+    """A study's sweep. Making it checks its values and its size; `answers` then runs the points that are not yet done.
+
+    A point is known by its number in the grid, so only a number goes to a worker and only plain data comes back.
+    """
+
     def __init__(self, study: Study, job: Job) -> None:
         self._study = study.edited({"scenarios": None, "fit": None, "advice": None})
         self._job = job
@@ -70,6 +75,7 @@ class Sweep:
             job.tick(len(outcomes), self._size, "sweep points")
             if (now := time.monotonic()) > redraw and len(outcomes) < self._size:
                 yield sweep_answer(study, self._declared, outcomes, base)
+                # Drawing takes a tenth of the time at most.
                 redraw = now + max(REDRAW_SECONDS, 10 * (time.monotonic() - now))
         yield sweep_answer(study, self._declared, outcomes, base)
         checkpoints.remove()
@@ -102,7 +108,7 @@ def _numbers(summary: Mapping[str, Any], prefix: str = "") -> dict[str, float]:
     """The numbers of a summary, under dotted names."""
     found: dict[str, float] = {}
     for key, value in summary.items():
-        if isinstance(value, Mapping) and len(value) <= 12:
+        if isinstance(value, Mapping) and len(value) <= 12:  # a larger one is by node or group
             found |= _numbers(value, f"{prefix}{key}.")
         elif type(value) in (int, float):
             found[prefix + key] = value

@@ -32,10 +32,13 @@ DRAWN = {
     "mean_risk": "Mean risk",
     "errors.condensation.rms": "Error of grouping (rms)",
 }
-CLICK = "Click a point to open that run. Undo comes back here."
+CLICK_A_POINT = "Click a point to open that run. Undo comes back here."
+CLICK_A_CELL = "Click a cell to open that run. Undo comes back here."
 
 
 class SweepOutcome(TypedDict):
+    """What is kept of one point, by method. It is plain JSON, as checkpoints hold it."""
+
     methods: dict[str, dict[str, float]]
     curves: dict[str, list[list[float]]]  # times, and the share infected
 
@@ -59,6 +62,7 @@ class PointOffers(Sequence[Offer]):
 def sweep_answer(
     study: Study, declared: Mapping[str, Parameter], outcomes: Mapping[int, SweepOutcome], base: Result
 ) -> Answer:
+    """A table of all points; and for each figure of DRAWN, lines if one key is swept, or heat maps if two are."""
     sweep = study.sweep or {}
     rows = [(k, method, found) for k in sorted(outcomes) for method, found in outcomes[k]["methods"].items()]
     keys = list(dict.fromkeys([*ALWAYS, *(key for _, _, found in rows for key in found if key not in sweep)]))
@@ -128,7 +132,7 @@ def _lines(
     yield Plot(
         title=title,
         tab="Sweep",
-        caption=CLICK,
+        caption=CLICK_A_POINT,
         x_label=_axis(declared[key]),
         y_label=title,
         lines=tuple(
@@ -137,6 +141,7 @@ def _lines(
         ),
         percent=share,
         y_range=(0, 1.05 * every.max()) if _flat(every) and every.min() > 0 else None,
+        # Values that span a wide range and crowd at its low end were spaced by factors.
         log_x=bool(0 < 20 * x.min() < x.max() and np.median(x) < x.max() / 4),
         x_names=_names(declared[key], values) if named else (),
     )
@@ -155,7 +160,7 @@ def _maps(
         yield HeatMap(
             title=f"{title}: {base.methods[name].label}" if len(by_method) > 1 else title,
             tab="Sweep",
-            caption=CLICK.replace("point", "cell"),
+            caption=CLICK_A_CELL,
             rows=_names(declared[down], rows),
             columns=_names(declared[across], columns),
             values=values.reshape(len(rows), len(columns)),

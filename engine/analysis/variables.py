@@ -20,6 +20,7 @@ def settable(model: Model) -> dict[str, Parameter]:
 
 
 def with_values(model: Model, values: Mapping[str, float | str]) -> Model:
+    """The model with these of its `variables` or `settable` keys set."""
     shares = _shares(model)
     others = {key: {"fraction": value} for key, value in values.items() if key in shares}
     words = {key: value for key, value in values.items() if isinstance(value, str)}
@@ -29,6 +30,7 @@ def with_values(model: Model, values: Mapping[str, float | str]) -> Model:
 
 
 def _shares(model: Model) -> dict[str, tuple[Parameter, float]]:
+    """The starts, such as `immune`, that name nobody, and so can be varied as a share."""
     own = model.numbers()
     return {
         key: (replace(declared, unit="share of everyone", low=0, high=1, slider=(0, 0.9)), start.fraction or 0.0)

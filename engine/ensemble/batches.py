@@ -40,7 +40,11 @@ class BatchResult(NamedTuple):
 
 
 class Ensemble:
-    """The runs so far, among so many people."""
+    """The runs so far, among so many people.
+
+    `run_ensemble` makes one, and adds each batch to it. Means are over all runs. So that memory stays bounded, single
+    outcomes are kept only of the first SAMPLED_RUNS, and whole curves only of the first `whole_runs`.
+    """
 
     def __init__(self, people: float) -> None:
         self.people = people
@@ -91,7 +95,7 @@ def run_ensemble(
     work: Callable[[Batch], BatchResult], people: float, runs: int, batch_size: int, job: Job
 ) -> Iterator[Ensemble]:
     """The one growing ensemble, after each batch. `work` is a top-level function or a `partial` of one."""
-    check = Job().check if job.scheduler else job.check
+    check = Job().check if job.scheduler else job.check  # another computer cannot see that the job was cancelled
     batch = partial(Batch, stream_key(job), check=check)
     batches = (batch(first, min(batch_size, runs - first)) for first in range(0, runs, batch_size))
     ensemble = Ensemble(people)

@@ -54,7 +54,11 @@ def below(count: int, bits: Bits) -> Bits:
 
 @bare_kernel
 def exponential(bits: Bits) -> float:
-    """With mean 1, from the lower half of the bits: by the ziggurat of Marsaglia and Tsang (2000)."""
+    """With mean 1, from the lower half of the bits: by the ziggurat of Marsaglia and Tsang (2000).
+
+    The area under exp(−x) is cut into 256 level layers of equal area. The lowest byte picks a layer, and the rest a
+    point along it. A point that lies within the width of the layer above is under the curve for sure.
+    """
     layer = bits & np.uint64(255)
     value = float(np.int64((bits & LOW_HALF) | np.uint64(255)) - 127) * 2.0**-32 * WIDTHS[layer]
     if value < WIDTHS[layer + np.uint64(1)]:
@@ -92,12 +96,12 @@ def binomial(trials: int, chance: float, stream: Bits) -> int:
             trials -= zeros
         else:
             trials = zeros
-    return successes + trials * (chance >= 1)
+    return successes + trials if chance >= 1 else successes
 
 
 @bare_kernel
 def _ones(bits: Bits) -> int:
-    """The compiler knows this loop, and makes one instruction of it."""
+    """How many bits are 1. The compiler knows this loop, and makes one instruction of it."""
     count = 0
     while bits:
         bits &= bits - np.uint64(1)
@@ -120,7 +124,12 @@ def choice_table(first: Ints, values: Ints, weights: Floats) -> Ints:
 
 @kernel
 def _fill_aliases(first: Ints, weight: Floats, table: Ints) -> None:
-    """Top up each light value of a list from a heavy one, until all hold the same share. `weight` is used up."""
+    """Top up each light value of a list from a heavy one, until all hold the same share. `weight` is used up.
+
+    Weights are scaled to the mean 1. A light value keeps its weight as the chance KEEP, and gives the rest of its row
+    to a heavy one as its ALIAS. If that leaves the heavy one light, it is topped up in its turn: at once if the sweep
+    has passed it, and otherwise when the sweep gets there.
+    """
     for k in range(len(first) - 1):
         start = first[k]
         end = first[k + 1]

@@ -31,11 +31,11 @@ def coarsest(weights: Sparse, traits: Iterable[Floats], job: Job) -> Partition:
     labels = np.zeros(weights.shape[0], np.int64)
     for trait in traits:
         labels = split(labels, trait) if np.ptp(trait) else labels
-    calm = 0
-    while calm < CHECKS and (count := int(labels.max()) + 1) < len(labels):
+    rounds_unsplit = 0
+    while rounds_unsplit < CHECKS and (count := int(labels.max()) + 1) < len(labels):
         job.tick(0, 0, "looking for exact groups")
         labels = split(labels, weights @ rng.uniform(1, 2, count)[labels])
-        calm = calm + 1 if labels.max() < count else 0
+        rounds_unsplit = rounds_unsplit + 1 if labels.max() < count else 0
     return Partition.numbered(labels)
 
 

@@ -18,16 +18,18 @@ def largest(groups: Partition) -> Ints:
 
 def ranking(groups: Partition, squares: Floats, nodes: str, shares: bool) -> Table:
     """From each node's mean squared error."""
-    blame = groups.sums(squares)
-    order = np.argsort(-blame, kind="stable")[:TABLE_ROWS]
+    group_squares = groups.sums(squares)
+    order = np.argsort(-group_squares, kind="stable")[:TABLE_ROWS]
     return Table(
         title="Groups, worst first",
         tab="Groups",
         columns={
             "Group": [groups.names[k] for k in order.tolist()],
             nodes.capitalize(): groups.sizes[order].tolist(),
-            "Typical error": np.sqrt(blame / groups.sizes)[order].round(12),
-            "Part of total": blame[order] / blame.sum() if blame.sum() > 1e-24 else np.zeros(len(order)),
+            "Typical error": np.sqrt(group_squares / groups.sizes)[order].round(12),
+            "Part of total": group_squares[order] / group_squares.sum()
+            if group_squares.sum() > 1e-24
+            else np.zeros(len(order)),
         },
         percent=("Part of total", "Typical error") if shares else ("Part of total",),
         caption="How far members stray from their group, and each group's part of all the squared error.",

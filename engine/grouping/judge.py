@@ -11,11 +11,17 @@ from contagraph.engine.base.wording import number
 from contagraph.engine.network.partition import Partition
 
 KEPT_VALUES = 12_000_000  # of the curves that groupings are judged on; a larger run is judged on fewer times
-DIMENSIONS = 16
-SAMPLE = 4000
+DIMENSIONS = 16  # of the points that are clustered
+SAMPLE = 4000  # nodes from which their directions are found
 
 
 class Judge(ABC):
+    """What the search for groups knows of a model: how its nodes fare, and how wrong a grouping makes them.
+
+    Each model that can be condensed has one, which models/table.py names. It is made for one run. The search clusters
+    its `points` to propose groupings, and asks for the `error` of each, from several threads at once.
+    """
+
     job: Job
     curves: Floats  # nodes × values: all that the model says of each node when nothing is grouped
     pinned: Bools  # the nodes that are always groups of their own

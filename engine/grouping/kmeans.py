@@ -11,7 +11,7 @@ ROUNDS = 30
 def cluster(points: Floats, count: int, rng: np.random.Generator) -> Ints:
     """Labels of at most `count` clusters. Equal points stay together."""
     sample = points if len(points) <= SAMPLE else points[rng.choice(len(points), SAMPLE, replace=False)]
-    centres = _settled(sample, _seeded(sample, rng.random(count)))
+    centres = _lloyd(sample, _first_centres(sample, rng.random(count)))
     return nearest(points, centres, np.full(len(points), -1))[0]
 
 
@@ -20,7 +20,7 @@ def nearest(points: Floats, centres: Floats, barred: Ints) -> tuple[Ints, Floats
     """Each point's nearest centre other than its `barred` one, and the squared distance to it."""
     labels = np.zeros(len(points), np.int64)
     least = np.empty(len(points))
-    across = np.ascontiguousarray(centres.T)
+    across = np.ascontiguousarray(centres.T)  # axes × centres, so that the innermost loop runs along memory
     distances = np.empty(len(centres))
     for x in range(len(points)):
         distances[:] = 0
@@ -36,7 +36,12 @@ def nearest(points: Floats, centres: Floats, barred: Ints) -> tuple[Ints, Floats
 
 
 @kernel
-def _seeded(points: Floats, draws: Floats) -> Floats:
+def _first_centres(points: Floats, draws: Floats) -> Floats:
+    """k-means++: a centre for each of the uniform `draws`, or fewer if the points run out.
+
+    The first is any point. Each further one is a point drawn in proportion to its squared distance from the nearest
+    centre so far, which `least` keeps.
+    """
     chosen = np.empty((len(draws), points.shape[1]))
     least = np.full(len(points), np.inf)
     pick = int(draws[0] * len(points))
@@ -63,7 +68,11 @@ def _seeded(points: Floats, draws: Floats) -> Floats:
 
 
 @kernel
-def _settled(points: Floats, centres: Floats) -> Floats:
+def _lloyd(points: Floats, centres: Floats) -> Floats:
+    """Lloyd's iteration: give each point to its nearest centre, and move each centre to the mean of its points.
+
+    The means are running ones, so the first point replaces the old centre, and a centre without points stays.
+    """
     free = np.full(len(points), -1)
     before = np.inf
     for _ in range(ROUNDS):

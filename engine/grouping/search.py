@@ -17,9 +17,9 @@ from contagraph.engine.network.partition import Partition
 MOST_GROUPS = 2000  # past this only the exact partition is sought
 NO_ERROR = 1e-12
 EFFORT = 1e8  # values touched in one search. Work is counted, not timed, so that the seed fixes the outcome
-RESTARTS = 40
-QUICK_RESTARTS = 8
-MOVES = 200
+RESTARTS = 40  # of k-means, at most
+QUICK_RESTARTS = 8  # where many numbers of groups are tried
+MOVES = 200  # of single nodes, that are tried on the best grouping
 
 
 class JudgedGrouping(NamedTuple):
@@ -34,7 +34,11 @@ def find(judge: Judge, way: Condense) -> Partition:
 
 
 def best(judge: Judge, count: int, quick: bool = False) -> JudgedGrouping:
-    """The best that can be found with at most `count` groups."""
+    """The best that can be found with at most `count` groups.
+
+    k-means only proposes: near curves need not make a good group, so each restart is judged by the model's own error.
+    There are as many restarts as EFFORT pays for.
+    """
     if count < (least := _fewest(judge)):
         raise InputError(
             f"Each fixed node is a group of its own, so there are at least {least} groups, not {count}.",
@@ -51,7 +55,7 @@ def best(judge: Judge, count: int, quick: bool = False) -> JudgedGrouping:
     restarts = 1 if clusters == 1 else min(max(tries, 2), QUICK_RESTARTS if quick else RESTARTS)
 
     def attempt(rng: np.random.Generator) -> JudgedGrouping:
-        labels = clusters + np.arange(len(judge.pinned))
+        labels = clusters + np.arange(len(judge.pinned))  # a group of its own for each pinned node
         labels[free] = cluster(points, clusters, rng)
         return _judged(judge, labels)
 
@@ -60,11 +64,14 @@ def best(judge: Judge, count: int, quick: bool = False) -> JudgedGrouping:
         found.append(one)
         judge.job.tick(len(found), restarts, f"tries at {count} groups")
     chosen = min(found, key=lambda one: one.error)
-    return chosen if quick or clusters == 1 else _polished(judge, chosen, min(int(EFFORT / judge.cost), MOVES))
+    return chosen if quick or clusters == 1 else _refined_by_moves(judge, chosen, min(int(EFFORT / judge.cost), MOVES))
 
 
 def within(judge: Judge, limit: float) -> JudgedGrouping:
-    """The fewest groups found whose error is within the limit."""
+    """The fewest groups found whose error is within the limit.
+
+    The number of groups is doubled until it is enough, and then bisected.
+    """
     limit = max(limit, NO_ERROR)
     failed = _fewest(judge) - 1
     count = _fewest(judge)
@@ -84,13 +91,17 @@ def within(judge: Judge, limit: float) -> JudgedGrouping:
     misses = 0
     while count >= _fewest(judge) and misses < 2:
         found = best(judge, count)
-        good, misses = (found, 0) if found.error <= limit else (good, misses + 1)
+        if found.error <= limit:
+            good = found
+            misses = 0
+        else:
+            misses += 1
         count = min(count, len(good.groups)) - 1
     return good
 
 
 def ladder(judge: Judge) -> Iterator[JudgedGrouping]:
-    """Good groupings with ever more groups."""
+    """Good groupings with ever more groups: each number at first, and then steps of about a quarter."""
     count = _fewest(judge)
     last = 0
     while count <= min(len(judge.pinned), _fewest(judge) + 60):
@@ -105,8 +116,8 @@ def ladder(judge: Judge) -> Iterator[JudgedGrouping]:
 
 def split_worst(judge: Judge, groups: Partition) -> Partition:
     """Split in two the group that adds most to the error."""
-    blame = groups.sums(judge.squares(groups) * ~judge.pinned)
-    for worst in np.argsort(-blame, kind="stable")[: int((blame > NO_ERROR**2).sum())].tolist():
+    group_squares = groups.sums(judge.squares(groups) * ~judge.pinned)
+    for worst in np.argsort(-group_squares, kind="stable")[: int((group_squares > NO_ERROR**2).sum())].tolist():
         judge.job.check()
         members = np.flatnonzero((groups.labels == worst) & ~judge.pinned)
         halves = [cluster(judge.points[members], 2, rng) for rng in judge.job.rng("split").spawn(QUICK_RESTARTS)]
@@ -125,7 +136,9 @@ def _halved(groups: Partition, worst: int, leaving: Ints) -> Partition:
 
 
 def _fewest(judge: Judge) -> int:
-    return int(judge.pinned.sum()) + (not judge.pinned.all())
+    """A group for each pinned node, and one for all the others."""
+    pinned = int(judge.pinned.sum())
+    return pinned if judge.pinned.all() else pinned + 1
 
 
 def _judged(judge: Judge, labels: Ints) -> JudgedGrouping:
@@ -133,14 +146,14 @@ def _judged(judge: Judge, labels: Ints) -> JudgedGrouping:
     return JudgedGrouping(groups, judge.error(groups))
 
 
-def _polished(judge: Judge, found: JudgedGrouping, moves: int) -> JudgedGrouping:
+def _refined_by_moves(judge: Judge, found: JudgedGrouping, moves: int) -> JudgedGrouping:
     """Try nodes near a border on its other side, and keep each move that lowers the measured error."""
     improved = True
     while improved and moves > 0 and found.error > NO_ERROR:
         groups, improved = found.groups, False
         centres = groups.means(judge.points)
         own = ((judge.points - centres[groups.labels]) ** 2).sum(axis=1)
-        centres[groups.labels[judge.pinned]] = np.inf
+        centres[groups.labels[judge.pinned]] = np.inf  # nobody may join a pinned node
         other, distance = nearest(judge.points, centres, groups.labels.astype(np.int64))
         margin = np.where(judge.pinned, np.inf, distance - own)
         for x in np.argsort(margin, kind="stable")[: min(moves, MOVES // 3, int(np.isfinite(margin).sum()))]:

@@ -18,6 +18,7 @@ def by_attribute(network: Network, attribute: str) -> Partition:
     if attribute not in network.attributes:
         raise InputError(f"The nodes have no attribute “{attribute}”.{suggest(attribute, network.attributes)}")
     values = network.attributes[attribute]
+    # NaN is not equal to itself.
     known = {value for value in values if value is not None and value != "" and value == value}
     numbers = sorted(value for value in known if not isinstance(value, str))
     names: dict[str | float | None, str] = {number: f"{attribute} {number:.12g}" for number in numbers}

@@ -1,7 +1,7 @@
 """What towns, rooms and timetables have in common: they take a disease in stages, and R₀ in place of their own rate."""
 
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import model_validator
 
@@ -13,6 +13,7 @@ from contagraph.engine.disease.changes import Change
 from contagraph.engine.disease.named import named_diseases, preset_called
 from contagraph.engine.disease.stages import StagedDisease, StageKeys
 from contagraph.engine.models.interface import Model
+from contagraph.engine.network.network import Network
 
 
 def r0_parameter() -> Any:
@@ -72,24 +73,37 @@ class StagesByGroup(StagedDisease):
 
 
 class TakesStages(Model):
-    """It has the keys "disease" and "R0". Of R0 and its RATE, at most one is given."""
+    """A model with the keys "disease" and "R0". Of R0 and its RATE, at most one is given.
+
+    With neither, a named disease brings its own R0, and any other gets the USUAL_RATE. Before it runs, the model works
+    out the rate that gives its R0 in its own contacts (`with_rate`).
+    """
 
     USUAL_RATE: ClassVar[float]
+
+    if TYPE_CHECKING:  # each model declares these itself, since their place among its keys is that in its form and file
+        disease: object
+        R0: float | None
 
     @property
     def staged(self) -> StagedDisease | None:
         """The disease, if the study gives it in stages."""
-        disease = self.value("disease")
-        return disease if isinstance(disease, StagedDisease) else None
+        return self.disease if isinstance(self.disease, StagedDisease) else None
+
+    def with_smooth_start(self, network: Network) -> Self:
+        """The same model with its first cases as an amount that a fit can vary, if they can be given so."""
+        return self
 
     def edited(self, changes: Mapping[str, Any]) -> Self:
         """Setting R0 or the rate lets go of the other, and another named disease brings its own R0."""
-        disease = changes.get("disease", self.value("disease"))
-        other = _preset(disease) not in (None, _preset(self.staged)) or (self.staged and not in_stages(disease))
-        if not in_stages(disease) and self.staged and "immune_share" in self.fields():
+        disease = changes.get("disease", self.disease)
+        another_preset = _preset(disease) not in (None, _preset(self.staged))
+        leaves_stages = self.staged is not None and not in_stages(disease)
+        if leaves_stages and "immune_share" in self.fields():
             changes = {"immune_share": None, **changes}
-        anew = other or any(changes.get(key) is not None for key in ("R0", self.RATE))
-        return super().edited({"R0": None, self.RATE: None, **changes} if anew else changes)
+        if another_preset or leaves_stages or any(changes.get(key) is not None for key in ("R0", self.RATE)):
+            changes = {"R0": None, self.RATE: None, **changes}
+        return super().edited(changes)
 
     def switched_to(self, disease: Any) -> dict[str, Any]:
         """The edit that gives the model another disease. Changes to what that one lacks are dropped."""
@@ -110,9 +124,10 @@ class TakesStages(Model):
 
     def with_rate(self, rate_for: Callable[[float], float]) -> Self:
         """The same model with its rate in place of each R0."""
-        r0 = self.value("R0")
-        changes = self.changes_of_rate(rate_for)
-        return self.edited({"changes": changes} | ({} if r0 is None else {self.RATE: rate_for(r0)}))
+        edits: dict[str, Any] = {"changes": self.changes_of_rate(rate_for)}
+        if self.R0 is not None:
+            edits[self.RATE] = rate_for(self.R0)
+        return self.edited(edits)
 
     @classmethod
     def has_rate(cls, disease: Any) -> bool:

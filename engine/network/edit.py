@@ -1,4 +1,7 @@
-"""Edits of a network. Each returns a new one that shares the arrays it did not touch."""
+"""Edits of a network. Each returns a new one that shares the arrays it did not touch.
+
+An edit of the links drops the `generator`, since its recipe would not give this network again.
+"""
 
 from collections.abc import Container, Iterable
 from dataclasses import replace
@@ -9,7 +12,7 @@ import numpy as np
 from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Bools, Floats, Ints
 from contagraph.engine.base.errors import InputError
-from contagraph.engine.network.network import ALWAYS, UNGROUPED, Network
+from contagraph.engine.network.network import ALWAYS, UNGROUPED, Network, first_wrong_weight
 
 
 def unused(stem: str, taken: Container[str], start: int = 1) -> str:
@@ -29,6 +32,7 @@ def join(network: Network, other: Network) -> Network:
         names.append(unused(f"{name} ", taken, 2) if name in network.index else name)
         taken.add(names[-1])
     group_names = tuple(dict.fromkeys(network.group_names + other.group_names))
+    # UNGROUPED is −1, so it picks the last.
     numbers = np.array([*map(group_names.index, other.group_names), UNGROUPED], np.int32)
     blank = (None,) * len(network)
     other_blank = (None,) * len(other)
@@ -109,8 +113,8 @@ def move(network: Network, positions: Floats) -> Network:
 def set_weight(network: Network, links: Ints, weight: float | Floats) -> Network:
     weights = network.weight.copy()
     weights[links] = weight
-    for wrong in weights[~((weights >= 0) & (weights <= 1e100))][:1]:
-        raise InputError(f"A weight is a number, 0 or more, not {wrong:g}.")
+    if (wrong := first_wrong_weight(weights)) is not None:
+        raise InputError(f"A weight is a number, 0 or more, not {weights[wrong]:g}.")
     return replace(network, weight=weights, generator=None)
 
 
@@ -168,6 +172,6 @@ def paint(network: Network, nodes: Ints, group: str | None) -> Network:
 def remove_groups(network: Network, groups: Container[int]) -> Network:
     """Their members stay, in no group."""
     kept = [k for k in range(len(network.group_names)) if k not in groups]
-    numbers = np.full(len(network.group_names) + 1, UNGROUPED, np.int32)
+    numbers = np.full(len(network.group_names) + 1, UNGROUPED, np.int32)  # the spare last one is what UNGROUPED picks
     numbers[kept] = np.arange(len(kept))
     return replace(network, group=numbers[network.group], group_names=tuple(network.group_names[k] for k in kept))

@@ -18,6 +18,7 @@ MOST_ASSIGNED = 400  # in a larger group, members take their seats in order
 
 
 def by_links(network: Network) -> Iterator[Floats]:
+    """A force layout, turned to lie along the screen. At the end overlapping nodes are parted, unless very many."""
     for positions in settle(_symmetric(network)):
         yield positions
     positions = _lying_flat(positions) / spacing(positions)
@@ -28,13 +29,16 @@ def by_groups(network: Network) -> Iterator[Floats]:
     """Each group fills a disc of its own. Groups that meet lie near, and members sit towards those they meet."""
     partition = network.partition
     matrix = _symmetric(network)
+    # A disc of n seats one unit apart has the radius √(n/π), and this leaves a margin around it.
     radii = 0.56 * np.sqrt(partition.sizes) + 1.05
     between = partition.between(matrix) / np.sqrt(partition.sizes)[:, None] / np.sqrt(partition.sizes)
     centres = _lying_flat(deque(settle(between.tocsr()), 1)[0])
     centres *= 1.5 * radii.mean() / spacing(centres)
+    # Pull the discs towards the middle and push them apart in turn, until they are packed.
     for _ in range(60):
         centres = separated(0.97 * centres, radii, rounds=3)
     centres = separated(centres, radii)
+    # Where each node's links pull it.
     towards = matrix @ centres[partition.labels] - matrix.sum(axis=1)[:, None] * centres[partition.labels]
     positions = np.empty((len(network), 2))
     order = np.argsort(partition.labels, kind="stable")
@@ -47,6 +51,7 @@ def by_groups(network: Network) -> Iterator[Floats]:
 
 
 def in_a_circle(network: Network) -> Iterator[Floats]:
+    """The nodes on a circle, each group in one arc."""
     rank = np.argsort(np.argsort(network.partition.labels, kind="stable"))
     angle = 2 * np.pi * rank / len(network)
     yield max(1.0, len(network) / (2 * np.pi)) * np.column_stack([np.sin(angle), np.cos(angle)])
@@ -54,14 +59,14 @@ def in_a_circle(network: Network) -> Iterator[Floats]:
 
 def automatic(network: Network) -> Iterator[Floats]:
     """Positions for the nodes that have none. Where most have one, the others join them in a row below."""
-    lost = np.isnan(network.positions).any(axis=1)
-    if lost.mean() < 0.5:
-        known = network.positions[~lost]
+    unplaced_nodes = np.isnan(network.positions).any(axis=1)
+    if unplaced_nodes.mean() < 0.5:
+        known = network.positions[~unplaced_nodes]
         positions = network.positions.copy()
         step = spacing(known)
-        place = np.arange(lost.sum())
+        place = np.arange(unplaced_nodes.sum())
         across = max(4, int(np.ptp(known[:, 0]) / step))
-        positions[lost] = known.min(axis=0) + step * np.column_stack([place % across, -1.5 - place // across])
+        positions[unplaced_nodes] = known.min(axis=0) + step * np.column_stack([place % across, -1.5 - place // across])
         return iter([positions])
     grouped = (network.group != UNGROUPED).mean() > 0.5 and 1 < len(network.partition) <= MOST_DISCS
     return by_groups(network) if grouped and len(network) > 3 else by_links(network)
@@ -83,7 +88,7 @@ def sunflower(count: int) -> Floats:
         angle = 2 * np.pi * k / count
     else:
         radius = 0.58 * np.sqrt(k + 0.5)
-        angle = k * np.pi * (3 - np.sqrt(5))
+        angle = k * np.pi * (3 - np.sqrt(5))  # the golden angle
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
 
 
@@ -94,6 +99,7 @@ def spacing(positions: Floats) -> float:
     if len(sample) < 2:
         return 1.0
     nearest = KDTree(sample).query(sample[:: len(sample) // 1000 + 1], 2)[0][:, 1]
+    # In a plane, one node in `stride` lies √stride times as far from the next.
     return float(np.median(nearest[nearest > 0]) / np.sqrt(stride)) if nearest.any() else 1.0
 
 

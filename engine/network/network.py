@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Floats, Ints, Sparse
 from contagraph.engine.base.errors import InputError, suggest
+from contagraph.engine.base.wording import counted
 from contagraph.engine.network.partition import Partition
 
 ALWAYS = -1  # the step of a link that holds at every step
@@ -18,21 +19,32 @@ UNGROUPED = -1
 Attribute = str | float | None
 
 
+def first_wrong_weight(weights: Floats) -> int | None:
+    """The place of the first that is negative, not a number, or too large to compute with."""
+    wrong = np.flatnonzero(~((weights >= 0) & (weights <= 1e100)))
+    return int(wrong[0]) if len(wrong) else None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Link `k` goes from `source[k]` to `target[k]`. Repeats add up; there are no self-loops."""
+    """The nodes and links that every model runs on.
+
+    Link `k` goes from `source[k]` to `target[k]`. Repeats add up; there are no self-loops. An undirected link is held
+    once. `build` makes a network and checks it; the functions of `edit.py` make new ones that share its arrays, so
+    nothing may write into them.
+    """
 
     names: tuple[str, ...]
     source: Ints
     target: Ints
     weight: Floats
-    step: Ints
+    step: Ints  # the one step at which each link holds, or ALWAYS
     group: Ints  # an index into group_names, or UNGROUPED
     group_names: tuple[str, ...]
     positions: Floats  # nodes × 2, y upwards; NaN for a node that has no place yet
     attributes: Mapping[str, tuple[Attribute, ...]] = field(default_factory=dict)
     directed: bool = False
-    period: int | None = None
+    period: int | None = None  # the steps repeat after so many
     generator: Mapping[str, Any] | None = None  # the recipe that made it, until its links are edited
     notes: tuple[str, ...] = ()  # what was guessed or left out when it was read; not saved
     invented: str | None = None  # the kind of place for which its contacts were invented. Edits keep it
@@ -62,14 +74,14 @@ class Network:
         limits.at_most(len(a), limits.LINKS, "links")
         weights = np.broadcast_to(np.asarray(weight, float), a.shape)
         steps = np.broadcast_to(np.asarray(step, np.int32), a.shape)
-        for k in np.flatnonzero(~((weights >= 0) & (weights <= 1e100)))[:1]:
+        if (k := first_wrong_weight(weights)) is not None:
             raise InputError(
                 f"The link from “{names[a[k]]}” to “{names[b[k]]}” has the weight {weights[k]:g}. "
                 "A weight is a finite number, 0 or more."
             )
         kept = a != b
         if loops := int((~kept).sum()):
-            notes += (f"Left out {loops:,} link{'s' * (loops > 1)} from a node to itself.",)
+            notes += (f"Left out {counted(loops, 'link')} from a node to itself.",)
         numbers = {name: k for k, name in enumerate(dict.fromkeys(g for g in groups or () if g))}
         group = np.full(len(names), UNGROUPED, np.int32)
         if groups:
@@ -105,11 +117,17 @@ class Network:
 
     def behaves_like(self, other: "Network") -> bool:
         """Equal in all that a model sees: only positions may differ."""
-        arrays = [(getattr(self, k), getattr(other, k)) for k in ("source", "target", "weight", "step", "group")]
-        plain = ("names", "group_names", "directed", "period", "generator", "attributes", "invented")
-        return all(
-            getattr(self, k) is getattr(other, k) or getattr(self, k) == getattr(other, k) for k in plain
-        ) and all(a is b or np.array_equal(a, b) for a, b in arrays)
+
+        def plain(network: Network) -> tuple[object, ...]:
+            nodes = network.names, network.group_names, network.attributes
+            return *nodes, network.directed, network.period, network.generator, network.invented
+
+        def arrays(network: Network) -> tuple[Ints | Floats, ...]:
+            return network.source, network.target, network.weight, network.step, network.group
+
+        # Edits share what they leave alone, so most parts are the very same object and need no comparing.
+        pairs = zip(arrays(self), arrays(other), strict=True)
+        return plain(self) == plain(other) and all(a is b or np.array_equal(a, b) for a, b in pairs)
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -159,7 +177,8 @@ class Network:
             b = b[now]
             w = w[now]
         if not self.directed:
-            a, b, w = np.concatenate([a, b]), np.concatenate([b, a]), np.concatenate([w, w])
+            a, b = np.concatenate([a, b]), np.concatenate([b, a])
+            w = np.concatenate([w, w])
         return sparse.csr_array((w, (a, b)), shape=(len(self), len(self)))
 
     @cached_property
@@ -168,7 +187,7 @@ class Network:
         low = np.minimum(self.source, self.target)
         high = np.maximum(self.source, self.target)
         keys = np.sort(low.astype(np.int64) * len(self) + high)
-        return int(np.count_nonzero(np.diff(keys))) + bool(len(keys))
+        return int(np.count_nonzero(np.diff(keys, prepend=-1)))
 
     @property
     def total_weight(self) -> float:

@@ -18,12 +18,17 @@ from contagraph.engine.base.arrays import Floats, Ints, Sparse
 
 Points = NDArray[np.complexfloating[Any]]
 ALL_PAIRS = 150  # up to this many nodes, every push is summed exactly
+HUGE = 50_000  # from this many nodes on, there are fewer steps and a finer mesh
 NEAR = 1.5  # in cells of the mesh
 PIVOTS = 12
 
 
 def settle(matrix: Sparse) -> Iterator[Floats]:
-    """Ever better positions for a symmetric matrix of weights."""
+    """Ever better positions for a symmetric matrix of weights. Points are complex numbers, x + iy.
+
+    A link pulls with the square of its length, and a weak pull to the centre holds separate parts together. No node
+    moves further in a step than `reach`, which shrinks as the layout cools.
+    """
     size = matrix.shape[0]
     rng = np.random.default_rng(0)
     links = triu(matrix, 1).tocoo()
@@ -31,7 +36,9 @@ def settle(matrix: Sparse) -> Iterator[Floats]:
     pull = np.sqrt(links.data / max(links.data.mean(), 1e-300)) if links.nnz else links.data
     pull = pull / max(1.0, links.nnz / size / 2)  # a dense network must not collapse
     z = _start(matrix, rng) * np.sqrt(size) / 2 + 0.2 * (rng.normal(size=size) + 1j * rng.normal(size=size))
-    steps = 200 if size <= ALL_PAIRS else 80 if size < 50_000 else 30
+    steps = 200 if size <= ALL_PAIRS else 80
+    if size >= HUGE:
+        steps = 30
     for reach in np.geomspace(np.sqrt(size) / 6, 0.03, steps):
         gap = z[b] - z[a]
         force = _push(z) + _between(a, b, gap * np.abs(gap) * pull, size) - 0.25 * (z - z.mean())
@@ -48,6 +55,10 @@ def _between(a: Ints, b: Ints, force: Points, size: int) -> Points:
 
 
 def _start(matrix: Sparse, rng: np.random.Generator) -> Points:
+    """Pivot MDS: the two main directions of the nodes' squared distances to the pivots, scaled to about 1.
+
+    Each pivot is the node that is farthest from those before it.
+    """
     size = matrix.shape[0]
     if size < 3:
         return np.arange(size) + 0j
@@ -70,7 +81,9 @@ def _push(z: Points) -> Points:
     if len(z) <= ALL_PAIRS:
         gap = z[:, None] - z
         return np.asarray((gap / (np.abs(gap) ** 2 + 1e-9)).sum(axis=1))
-    cells = 64 if len(z) < 4000 else 192 if len(z) < 50_000 else 512
+    cells = 64 if len(z) < 4000 else 192  # along each side of the mesh
+    if len(z) >= HUGE:
+        cells = 512
     corner = z.real.min() + 1j * z.imag.min()
     cell = max(np.ptp(z.real), np.ptp(z.imag)) / (cells - 1)
     column, row = (np.rint(part / cell).astype(int) for part in ((z - corner).real, (z - corner).imag))
@@ -85,6 +98,7 @@ def _push(z: Points) -> Points:
 
 @cache
 def _far_field(cells: int) -> Points:
+    """The transform of the push of one node on each cell. The mesh is doubled, so that no push wraps round."""
     offsets = fft.fftfreq(2 * cells, 1 / (2 * cells))
     gap = offsets[:, None] + 1j * offsets
     return np.asarray(fft.fft2((gap / np.maximum(np.abs(gap), NEAR) ** 2).astype(np.complex64)))

@@ -13,7 +13,9 @@ from contagraph.engine.base.arrays import Bools, Floats, bare_kernel, kernel
 from contagraph.engine.ode.rates import TALLIES, Equations, derivative
 from contagraph.engine.ode.record import Record, record_step
 
-DONE, PAUSED, STIFF, STUCK, BROKEN = range(5)  # STUCK: even the shortest step fails. BROKEN: a rate is not a number
+# How `advance` went. PAUSED: it used up its steps. STIFF: likewise, and stability kept many of them short.
+# STUCK: even the shortest step fails. BROKEN: a rate is not a number.
+DONE, PAUSED, STIFF, STUCK, BROKEN = range(5)
 NOTHING = 1e-280  # below this a number is 0, before arithmetic on it turns slow
 DEPTH = 1e-18  # infection is followed in relative terms down to this share of its largest value at the time
 
@@ -45,6 +47,8 @@ _DENSE_WEIGHTS = np.array(
 
 
 class Control(NamedTuple):
+    """How exactly the equations are followed."""
+
     tolerance: float
     floors: Floats  # below these, errors are absolute
     infected: Bools  # the rows that are followed however small they get
@@ -56,7 +60,12 @@ class Control(NamedTuple):
 def advance(
     eq: Equations, y: Floats, t: float, end: float, h: float, steps: int, control: Control, record: Record
 ) -> tuple[int, float, float]:
-    """Carry `y` towards `end` in at most `steps` tries. Returns how it went, the time reached and the next step."""
+    """Carry `y` towards `end` in at most `steps` tries. Returns how it went, the time reached and the next step.
+
+    Each try takes the six new slopes, and estimates its error from the difference of the two orders. Past the
+    tolerance, it is tried again shorter. Otherwise it is recorded, and becomes the state. Either way the next step is
+    this one times 0.9 error^(−1/5), the usual rule for order 5, kept between a fifth and five times.
+    """
     size = len(y)
     k = np.zeros((7, size))
     new = np.empty(size)
@@ -68,9 +77,10 @@ def advance(
     limited = 0  # steps whose length was set by stability, and not by accuracy
     for _ in range(steps):
         h = max(min(h, control.longest), control.shortest)
-        last = t + 1.01 * h >= end
+        last = t + 1.01 * h >= end  # stretched a little, so as to leave no sliver
         step = end - t if last else h
         for s in range(1, 7):
+            # The last two points are both at the step's end. Both are kept, for the test of stability.
             point = before if s == 5 else new
             _stage_point(y, k, _COUPLING[s], s, step, point)
             derivative(eq, t + _NODES[s] * step, point, k[s])
@@ -124,7 +134,10 @@ def _stage_point(y: Floats, k: Floats, weights: Floats, count: int, step: float,
 
 @bare_kernel
 def lower_floors(y: Floats, infected: Bools, floors: Floats) -> None:
-    """Between waves the infection may fall by any factor, and the next wave's timing depends on how far."""
+    """Set the floors of the infected rows far below the largest of them, so that their errors stay relative.
+
+    Between waves the infection may fall by any factor, and the next wave's timing depends on how far.
+    """
     parts = (len(y) - TALLIES) // len(infected)
     top = 0.0
     for c in range(len(infected)):
@@ -147,6 +160,7 @@ def _error_estimate(y: Floats, new: Floats, k: Floats, step: float, floors: Floa
         for s in range(7):
             total += _ERROR_WEIGHTS[s] * k[s, i]
         # Going below 0 is an error too: the step has passed the moment when a compartment ran out.
+        # The term 0 × new passes a NaN or an infinity on, which max() would drop.
         scratch[i] = (abs(step * total) + max(-new[i], 0.0)) / (max(y[i], abs(new[i])) + floors[i]) + 0 * new[i]
     worst = total = 0.0
     for i in range(len(y)):

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contagraph.engine.base.arrays import Bools, Floats
-from contagraph.engine.disease.formulas.timing import unwound
+from contagraph.engine.disease.formulas.timing import without_recurrence
 from contagraph.engine.ode.jacobian import jacobian
 from contagraph.engine.ode.rates import Equations
 from contagraph.engine.ode.system import System
@@ -35,6 +35,7 @@ def equilibria(system: System, check: Callable[[], None]) -> list[Equilibrium]:
     equations = system.at(time)
     ill = system.program.infected
     free = settle(system, equations, time, disease_free(system, time, check), check, healthy=True)
+    # The search for the endemic state starts with one in a hundred infected.
     seeded = 0.99 * (system.start if free is None else free)
     seeded[ill] += 0.01 * system.population / max(ill.sum(), 1)
     endemic = settle(system, equations, time, seeded, check) if ill.any() else None
@@ -91,6 +92,9 @@ def settle(
     """Where `people` come to rest, by implicit steps of growing length: these keep totals, and end as Newton's method.
 
     With `healthy`, the infected compartments are held at 0.
+
+    None if they do not come to rest. A step solves (1/h − J) move = slope. It is shortened while it would take a
+    compartment below 0, and is otherwise four times as long as the last.
     """
     state = system.state(people)
     free = np.flatnonzero(np.repeat(~(system.program.infected & healthy) & ~_counters(system), system.parts))
@@ -99,7 +103,7 @@ def settle(
         return people
     if len(free) > MOST_UNKNOWNS:
         return None
-    reach = 0.1  # the step, in units of the fastest time scale
+    step = 0.1  # the step, in units of the fastest time scale
     for _ in range(100):
         check()
         slope = system.slope(equations, time, state)[free]
@@ -108,16 +112,16 @@ def settle(
         if not 0 < fastest < np.inf or state.max() > 1e4 * scale.sum():
             return None
         for _ in range(40):
-            move = np.linalg.solve(np.eye(len(free)) * (1.001 * fastest / reach) - matrix, slope)
+            move = np.linalg.solve(np.eye(len(free)) * (1.001 * fastest / step) - matrix, slope)
             if (state[free] + move >= -1e-13 * scale).all():
                 break
-            reach /= 3
+            step /= 3
         else:
             return None
         state[free] = np.maximum(state[free] + move, 0)
-        if reach >= 1e7 and (np.abs(move) <= 1e-8 * state[free] + 1e-13 * scale).all():
+        if step >= 1e7 and (np.abs(move) <= 1e-8 * state[free] + 1e-13 * scale).all():
             return system.people(state)
-        reach = min(4 * reach, 1e7)
+        step = min(4 * step, 1e7)
     return None
 
 
@@ -127,9 +131,10 @@ def rates_keep_changing(system: System) -> bool:
         return True
     if not system.timed:
         return False
-    probe = replace(system, scheme=system.scheme._replace(terms=tuple(map(unwound, system.scheme.rates))))
+    probe = replace(system, scheme=system.scheme._replace(terms=tuple(map(without_recurrence, system.scheme.rates))))
     equations = probe.at(system.duration)
     state = system.state(np.tile(system.sizes / system.rows, (system.rows, 1)))
+    # The slopes at one state, at late times that share no simple period.
     slopes = np.array([probe.slope(equations, system.duration * later, state) for later in (1, 1.137, 1.618, 100)])
     return not np.ptp(slopes, axis=0).max() <= 1e-9 * np.abs(slopes).max()
 
@@ -144,6 +149,10 @@ def _at_rest(system: System, equations: Equations, time: float, people: Floats) 
 
 
 def _eigenvalues(system: System, equations: Equations, time: float, people: Floats) -> NDArray[np.complex128]:
+    """Of the Jacobian.
+
+    One that is as small as the error of its differences is a conserved total's 0, and is dropped.
+    """
     state = system.state(people)
     whole, local = (jacobian(system, eq, time, state).toarray() for eq in (equations, equations.without_travel()))
     values = np.linalg.eigvals(np.nan_to_num(whole, posinf=1e100, neginf=-1e100)).astype(complex)

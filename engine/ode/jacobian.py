@@ -11,7 +11,7 @@ from contagraph.engine.ode.rates import TALLIES, Equations
 from contagraph.engine.ode.system import System
 
 DENSE = 1_000  # the most unknowns for which dense linear algebra is quick
-NUDGE = 1e-7
+NUDGE = 1e-7  # of a difference, relative to the unknown
 
 
 def jacobian(system: System, equations: Equations, time: float, state: Floats) -> Sparse:
@@ -38,9 +38,10 @@ def jacobian(system: System, equations: Equations, time: float, state: Floats) -
 
 
 def _travel(system: System, equations: Equations, state: Floats) -> Sparse:
-    (rows, nodes) = equations.moving.shape
+    """The derivatives of the travel terms. Each link adds them at its target, and takes them off at its origin."""
+    rows, nodes = equations.moving.shape
     parts = system.parts
-    (starts, origins, weights) = equations.arrivals
+    starts, origins, weights = equations.arrivals
     part = np.arange(nodes) if system.partition is None else system.partition.labels
     # How those who leave each node, in row `moved`, answer to the number in row `cause`.
     moved, cause = np.nonzero(np.ones((rows, rows)) if len(equations.crowd) else np.eye(rows))

@@ -23,6 +23,11 @@ DEAD = "the dead"  # a row in which they are kept, for the attack rate of each p
 
 
 class Program(NamedTuple):
+    """A Scheme, compiled: what `rates.derivative` runs. It has no numbers of a study in it, and so is cached.
+
+    Its rows are the compartments, and then any that serve only to count the attack rate.
+    """
+
     code: Ints  # rows of: operation, result, three arguments
     flows: Ints  # rows of: from, to, the register of the rate; the disease's own come first
     tallies: Ints  # rows of: running total, flow
@@ -38,7 +43,12 @@ class Program(NamedTuple):
 
 @lru_cache(maxsize=64)
 def compiled(scheme: Scheme, contacts: bool, watched: tuple[int, ...] = (), started: tuple[str, ...] = ()) -> Program:
-    """`watched` are flows to add up. Given the compartments that people `started` in, it finds the attack rate too."""
+    """`watched` are flows to add up. Given the compartments that people `started` in, it finds the attack rate too.
+
+    The attack rate counts each person once, so it needs first infections apart from later ones. Where a compartment
+    holds both the never infected and the recovered, as S does in SIRS, it gets a shadow row for the former, which takes
+    its share of each flow.
+    """
     found = structure(scheme)
     flows = [(a, b, rate) for (a, b, _), rate in zip(scheme.flows, scheme.rates, strict=True)]
     counted = list(found.counted)
@@ -49,18 +59,18 @@ def compiled(scheme: Scheme, contacts: bool, watched: tuple[int, ...] = (), star
         flows = [(a, DEAD if b is None and a in counted else b, rate) for a, b, rate in flows]
         counted += [DEAD] if any(b == DEAD for _, b, _ in flows) else []
         clean, shadowed = _never_infected(flows, counted, set(found.roles.infected), started)
-    for k, (a, b, rate) in enumerate(flows[:] if started else ()):
-        if a is None and b in counted:
-            tallies.append((BIRTHS, k))
-        if a in shadowed or (a is None and b in shadowed):
-            # The never infected of a compartment take their share of each flow out of it.
-            share = _share(named(_never(a)), named(a)) if a else constant(1)
-            flows.append((a and _never(a), _never(b) if b in shadowed else None, Term("*", (rate, share))))
-        if k in found.cases and b in counted and (a is None or a in clean):
-            tallies.append((FIRST_CASES, len(flows) - 1 if a in shadowed else k))
+        for k, (a, b, rate) in enumerate(flows.copy()):
+            if a is None and b in counted:
+                tallies.append((BIRTHS, k))
+            if a in shadowed or (a is None and b in shadowed):
+                # The never infected of a compartment take their share of each flow out of it.
+                share = _share(named(_never(a)), named(a)) if a else constant(1)
+                flows.append((a and _never(a), _never(b) if b in shadowed else None, Term("*", (rate, share))))
+            if k in found.cases and b in counted and (a is None or a in clean):
+                tallies.append((FIRST_CASES, len(flows) - 1 if a in shadowed else k))
     owners = [*scheme.compartments, *([DEAD] if DEAD in counted else []), *shadowed]
     rows = [*owners[: len(owners) - len(shadowed)], *map(_never, shadowed)]
-    writer = _Writer([*rows, "N", "t", *scheme.parameters], contacts)
+    writer = _CodeWriter([*rows, "N", "t", *scheme.parameters], contacts)
     ends = [(*(rows.index(end) if end else OUTSIDE for end in (a, b)), writer.register(rate)) for a, b, rate in flows]
     return Program(
         np.array(writer.code, np.int64).reshape(-1, 5),
@@ -101,7 +111,9 @@ def _share(part: Term, whole: Term) -> Term:
     return Term("if", (Term("<", (part, whole)), Term("/", (part, whole)), constant(1)))
 
 
-class _Writer:
+class _CodeWriter:
+    """Turns trees of terms into instructions. Each call of `register` adds those that its term still needs."""
+
     def __init__(self, names: list[str], contacts: bool) -> None:
         self.places = {named(name): k for k, name in enumerate(names)}
         self.contacts = contacts
@@ -115,14 +127,16 @@ class _Writer:
         if (simpler := self._rewritten(term)) is not None:
             return self.register(simpler)
         args = [self.register(arg) for arg in term.args]
-        place = self.places[term] = len(self.places)
+        place = len(self.places)
+        self.places[term] = place
         if args:
-            self.code.append([OPS.index(term.op), place, *(args * 3)[:3]])
+            self.code.append([OPS.index(term.op), place, *(args * 3)[:3]])  # padded to three arguments
         else:
             self.constants[place] = term.value
         return place
 
     def _rewritten(self, term: Term) -> Term | None:
+        """The term in the operations that the compiled loop has, or None if it is so already."""
         match term.op:
             case "name":
                 return constant(CONSTANTS[term.name])

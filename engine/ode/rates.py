@@ -38,14 +38,17 @@ NO_ROWS = Rows.of([], [], [], 0)
 
 
 class Equations(NamedTuple):
-    """A state is flat: rows × parts, then the running totals. Parts are nodes, or groups of them when condensed."""
+    """All that `derivative` needs, for a span of time in which no parameter changes. `System.at` makes one.
+
+    A state is flat: rows × parts, then the running totals. Parts are nodes, or groups of them when condensed.
+    """
 
     people: Ints  # the rows that add up to N
-    code: Ints
+    code: Ints  # this and the next two are the Program's
     flows: Ints
     tallies: Ints
     registers: Floats  # registers × nodes
-    contacts: Rows
+    contacts: Rows  # exposed × source, for mix( )
     arrivals: Rows  # for each node, the travel into it
     departures: Floats  # of each node, in all
     moving: Floats  # rows × nodes: the share of the usual travel
@@ -62,7 +65,12 @@ class Equations(NamedTuple):
 
 @bare_kernel
 def _run_program(eq: Equations, t: float) -> None:
-    """From the state in the first registers, the rate of each flow at each node."""
+    """From the state in the first registers, the rate of each flow at each node.
+
+    A small interpreter. It first fills the registers of N and t, and then takes the instructions in order, each over
+    all nodes, so the choice of operation is made once for the whole network. The common operations have loops of their
+    own.
+    """
     r = eq.registers
     rows = len(eq.moving)
     nodes = eq.registers.shape[1]
@@ -72,7 +80,8 @@ def _run_program(eq: Equations, t: float) -> None:
         c = eq.people[k]
         for i in range(nodes):
             r[rows, i] += r[c, i]
-    code, (starts, columns, weights) = eq.code, eq.contacts
+    code = eq.code
+    starts, columns, weights = eq.contacts
     for line in range(len(code)):
         op = code[line, 0]
         to = code[line, 1]
@@ -107,6 +116,7 @@ def _run_program(eq: Equations, t: float) -> None:
 
 @bare_kernel
 def _apply(op: int, a: float, b: float, c: float) -> float:
+    """The rarer operations, on one node's values."""
     if op < NEGATIVE:
         if op == POWER:
             return float(a**b)
@@ -117,16 +127,31 @@ def _apply(op: int, a: float, b: float, c: float) -> float:
         if op >= BELOW:
             return 1.0 if a < b or (op == UP_TO and a == b) else 0.0
         return min(a, b) if op == LEAST else max(a, b)
-    if op <= SQRT:
-        return float(-a if op == NEGATIVE else np.exp(a) if op == EXP else np.log(a) if op == LOG else np.sqrt(a))
-    if op <= TANH:
-        return float(np.sin(a) if op == SIN else np.cos(a) if op == COS else np.tanh(a))
+    if op == NEGATIVE:
+        return -a
+    if op == EXP:
+        return float(np.exp(a))
+    if op == LOG:
+        return float(np.log(a))
+    if op == SQRT:
+        return float(np.sqrt(a))
+    if op == SIN:
+        return float(np.sin(a))
+    if op == COS:
+        return float(np.cos(a))
+    if op == TANH:
+        return float(np.tanh(a))
     return float(abs(a) if op == ABS else np.floor(a))
 
 
 @bare_kernel
 def derivative(eq: Equations, t: float, y: Floats, dy: Floats) -> None:
-    """Fill `dy` with the slope of the flat state `y`. Afterwards `eq.flux` holds the rate of each flow at each node."""
+    """Fill `dy` with the slope of the flat state `y`. Afterwards `eq.flux` holds the rate of each flow at each node.
+
+    The state is copied into the registers, with each part spread over its nodes and nothing below 0. The program gives
+    the flows' rates. Travel and the flows then make up each node's change, flows out of empty compartments are cut, and
+    the changes are added up by part.
+    """
     r = eq.registers
     change = eq.change
     flux = eq.flux
@@ -171,13 +196,19 @@ def derivative(eq: Equations, t: float, y: Floats, dy: Floats) -> None:
 
 @bare_kernel
 def _travel(eq: Equations) -> None:
-    """Set `change` to arrivals less departures. Four rows share each pass over the links, which is the slow part."""
+    """Set `change` to arrivals less departures.
+
+    First `leaving` gets, for each row and node, those who would travel along a link of weight 1. Then each node sums
+    that over the links into it. Four rows share each pass over the links, which is the slow part: row c is in the block
+    c >> 2, at the lane c & 3.
+    """
     r = eq.registers
     change = eq.change
     leaving = eq.leaving
     moving = eq.moving
     crowd = eq.crowd
-    (starts, origins, weights), departures = eq.arrivals, eq.departures
+    starts, origins, weights = eq.arrivals
+    departures = eq.departures
     rows, nodes = change.shape
     for i in range(nodes):
         scale = 1 / max(r[rows, i], crowd[i]) if len(crowd) else 1.0

@@ -16,6 +16,8 @@ HALVINGS = 24  # of a step, in the search for a peak or an arrival
 
 
 class Record(NamedTuple):
+    """The arrays that a solution is written into. `solve.blank_record` makes them, and `record_step` fills them in."""
+
     times: Floats
     filled: Ints  # one number: how many of the times are done
     series: Floats  # times × shown compartments × kept parts
@@ -27,14 +29,18 @@ class Record(NamedTuple):
     peaks: Floats  # of the ill in each part, of the ill in all, and of the infected in all
     peak_times: Floats
     thresholds: Floats  # the level at which the infection has arrived in each part
-    arrivals: Floats
+    arrivals: Floats  # the time at which it did; NaN until then
 
 
 @bare_kernel
 def record_step(
     record: Record, rows: int, t: float, end: float, y0: Floats, y1: Floats, f0: Floats, f1: Floats, quartic: Floats
 ) -> None:
-    """Record the step from `t` to `end`, given the flat state y and its slope f at both ends."""
+    """Record the step from `t` to `end`, given the flat state y and its slope f at both ends.
+
+    Each output time within the step is read off the quartics. Then the quartics of the ill rows are added up, for each
+    part and for all, and each sum is searched for a peak and for its arrival.
+    """
     h = end - t
     parts = (len(y0) - TALLIES) // rows
     times = record.times
@@ -89,7 +95,7 @@ def _watch(
     peaks: Floats, peak_times: Floats, thresholds: Floats, arrivals: Floats, i: int, curve: Quartic, t: float, h: float
 ) -> None:
     """Note a new peak of curve `i` in this step, and its first crossing of the threshold."""
-    x = _summit(curve) if curve[2] > 0 > curve[3] else 1.0
+    x = _peak_at(curve) if curve[2] > 0 > curve[3] else 1.0
     top = _interpolate(x, *curve) if x < 1 else curve[1]
     if top > peaks[i]:
         peaks[i] = top
@@ -99,7 +105,7 @@ def _watch(
 
 
 @bare_kernel
-def _summit(curve: Quartic) -> float:
+def _peak_at(curve: Quartic) -> float:
     """Where a curve that first rises and then falls is highest, by bisection."""
     low, high = 0.0, 1.0
     for _ in range(HALVINGS):

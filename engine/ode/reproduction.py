@@ -15,8 +15,8 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.ode.equilibria import disease_free
 from contagraph.engine.ode.system import System
 
-NUDGE = 1e-10
-DENSE = 300
+NUDGE = 1e-10  # the share infected that stands for “hardly anyone”
+DENSE = 300  # the most infected unknowns for which F and V are formed whole
 
 
 def reproduction_number(
@@ -64,6 +64,7 @@ def reproduction_number(
 
 
 def _dense_radius(new: Floats, lost: Floats) -> float | None:
+    """From F and V. Where V is singular, some cases never end."""
     if not (np.isfinite(new).all() and np.isfinite(lost).all()):
         return None
     if not new.any():
@@ -74,7 +75,7 @@ def _dense_radius(new: Floats, lost: Floats) -> float | None:
 
 
 def _large_radius(linear: Callable[[Floats], Floats], rows: int, parts: int) -> float | None:
-    """Without forming a matrix. None where the iterations do not settle."""
+    """By Arnoldi's iteration on F V⁻¹, with each V⁻¹ by GMRES, so no matrix is formed. None if they do not settle."""
     size = rows * parts
     local = _local_inverse(linear, rows, parts)
     lost = linalg.LinearOperator((size, size), lambda v: linear(v.ravel())[1], dtype=float)

@@ -51,13 +51,15 @@ def solve(
     state = system.state()
     end = float(times[-1])
     record = blank_record(system, times, kept)
+    # Errors are relative down to this share of a part's people.
     floors = 1e-4 * np.concatenate([np.tile(system.sizes, system.rows), np.full(TALLIES, system.sizes.sum())])
     # A rate that varies in time could be stepped over while nothing else happens.
     longest = min(system.every, end / 100) if system.timed else end
     control = Control(tolerance, floors, system.program.infected, longest, end * 1e-14)
     at_first = record.peaks.copy()
-    for start, stop, equations in system.spans(end) if end > 0 else ():
-        _integrate_span(system, equations, state, start, stop, control, record, report)
+    if end > 0:
+        for start, stop, equations in system.spans(end):
+            _integrate_span(system, equations, state, start, stop, control, record, report)
     program = system.program
     tallies = state[-TALLIES:]
     first, rows = (each[:-TALLIES].reshape(system.rows, -1) for each in (system.state(), state))
@@ -88,6 +90,7 @@ def blank_record(system: System, times: Floats, kept: Ints | None) -> Record:
     ill = system.start[system.ill].sum(axis=0)
     infected = system.infected_people
     peaks = np.append(ill, [ill.sum(), system.start[infected].sum()])
+    # It has arrived with one case, or one in 1,000 people if that is less. The two totals have no arrival.
     thresholds = np.append(np.minimum(1.0, 1e-3 * system.sizes), [np.inf, np.inf])
     return Record(
         times=times,
@@ -115,7 +118,13 @@ def _integrate_span(
     record: Record,
     report: Report,
 ) -> None:
-    """Carry `state` to `stop`: explicitly, and implicitly where that method is held back by stability for long."""
+    """Carry `state` to `stop`: explicitly, and implicitly where that method is held back by stability for long.
+
+    The explicit method runs in short pieces. An implicit step costs far more, so that method takes over only if the
+    rest of the span would need thousands of explicit steps, and hands back when its own grow short. It is not tried
+    again until the steps taken have doubled. Pieces that get nowhere are stalls: after two the tolerance is eased, and
+    after twenty the equations are refused.
+    """
     work = equations.registers.size + 3 * len(state) + len(equations.arrivals.weights) + len(equations.contacts.weights)
     steps = max(4, 2_000_000 // (work + 100))  # some 20 ms
     step = (stop - time) * 1e-4
@@ -125,7 +134,8 @@ def _integrate_span(
         outcome, time, step = advance(equations, state, time, stop, step, steps, control, record)
         report(time)
         check_finite(system, equations, state, time, outcome == BROKEN)
-        taken += steps * (outcome != STUCK)
+        if outcome != STUCK:
+            taken += steps
         ahead = steps * (stop - time) / max(time - before, 1e-300)  # steps to go, at this pace
         if outcome == STIFF and ahead > max(25 * steps, 5_000) and (taken >= implicit_from or ahead > MOST_STEPS):
             from contagraph.engine.ode.stiff import advance_stiffly
@@ -147,6 +157,7 @@ def _integrate_span(
 
 
 def check_finite(system: System, equations: Equations, state: Floats, time: float, broken: bool) -> None:
+    """Refuse a state that has exploded, or one whose rates are `broken`, with the likeliest cause."""
     people = system.people(state)
     if not broken and people.max() < EXPLOSION * system.sizes.sum():
         return

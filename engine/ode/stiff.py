@@ -35,7 +35,11 @@ def advance_stiffly(
     record: Record,
     report: Callable[[float], None],
 ) -> float:
-    """Carry `state` for as long as the steps are of a `worthwhile` length, and return that time."""
+    """Carry `state` for as long as the steps are of a `worthwhile` length, and return that time.
+
+    Each step is sampled at five points and handed to the record as a quartic. The first TRIAL steps are free, since BDF
+    starts with short ones of low order.
+    """
     floors = control.floors.copy()
     lower_floors(state, control.infected, floors)
 

@@ -23,6 +23,9 @@ class System:
     """An initial value problem. Its unknowns are rows × parts: a row is a compartment, and a part is a node.
 
     With a `partition` it is condensed: a part is a group, whose people are spread over its nodes as at the start.
+
+    The models of towns and of rooms each build one. It does not change: `at` gives the Equations in force at a time,
+    `spans` those of a whole run, and `solve` integrates them.
     """
 
     scheme: Scheme
@@ -44,6 +47,7 @@ class System:
     def program(self) -> Program:
         started = tuple(compress(self.compartments, map(np.any, self.node_start))) if self.attack else ()
         program = compiled(self.scheme, self.contacts is not None, self.watched, started)
+        # 12 for the integrator's slopes and states.
         held = program.registers + len(program.flows) + 12 * len(program.owners)
         limits.at_most(held * len(self.network), 4 * limits.KEPT_VALUES, "values (nodes × the size of the disease)")
         return program
@@ -147,7 +151,9 @@ class System:
 
     def _jumps(self, end: float) -> Iterator[float]:
         """Of the formulas, for each set of values that their parameters take anywhere at any time, up to a hundred."""
-        for rate in self.scheme.rates if self.timed else ():
+        if not self.timed:
+            return
+        for rate in self.scheme.rates:
             switches = {term for term in rate.walk() if term.op in JUMPS and "t" in term.names}
             for switch in switches - {inner for term in switches for arg in term.args for inner in arg.walk()}:
                 names = sorted(switch.names & set(self.scheme.parameters))
@@ -163,7 +169,7 @@ class System:
         values = self.values_at(time)
         registers = np.zeros((program.registers, nodes))
         for k, name in enumerate(self.scheme.parameters):
-            registers[self.rows + 2 + k] = values[name]
+            registers[self.rows + 2 + k] = values[name]  # after the rows, N and t
         for k, value in program.constants.items():
             registers[k] = value
         arrivals, departures = self._journeys(values[self.travel_key], time)
@@ -202,5 +208,6 @@ class System:
         b = network.target[used]
         weight = weight[used]
         if not network.directed:
-            a, b, weight = np.concatenate([a, b]), np.concatenate([b, a]), np.concatenate([weight, weight])
+            a, b = np.concatenate([a, b]), np.concatenate([b, a])
+            weight = np.concatenate([weight, weight])
         return Rows.of(b, a, weight, len(network)), np.bincount(a, weight, len(network)).astype(float)

@@ -15,11 +15,17 @@ from contagraph.engine.formats.options import ReadOptions, ValuesOptions
 from contagraph.engine.formats.tables.ages import summed_into
 from contagraph.engine.formats.tables.matrices import read_contacts
 from contagraph.engine.formats.tables.populations import read_values
+from contagraph.engine.models.communities.settings import Communities
 from contagraph.engine.network.network import UNGROUPED, Network
 from contagraph.engine.study.model_files import in_a_ring
 from contagraph.engine.study.study import Study
 
 Loaded = tuple[Study, str]  # the new study, and what was done to make it
+
+
+def _communities(study: Study) -> Communities:
+    assert isinstance(study.model, Communities)
+    return study.model
 
 
 def with_populations(study: Study, path: Path, options: ValuesOptions | None = None) -> Loaded:
@@ -28,15 +34,14 @@ def with_populations(study: Study, path: Path, options: ValuesOptions | None = N
     notes = list[str]()
     values = read_values(path, options, names, notes)
     if missing := [name for name in names if name not in values]:
-        if len(missing) < len(names) or len(study.network.source) or study.model.value("contacts"):
+        if len(missing) < len(names) or len(study.network.source) or _communities(study).contacts:
             more = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
             raise InputError(f"{path.name} has no population for “{missing[0]}”{more}.{suggest(missing[0], values)}")
         study = study.with_network(Network.build())
     new = [name for name in values if name not in study.network.index]
-    done = f"Read {counted(len(values), 'population')}" + (
-        f", {len(new):,} of them for places with no link." if new else "."
-    )
-    return _on(study, _with_nodes(study.network, new), {"population": values}), _told(done, notes, path)
+    done = f"Read {counted(len(values), 'population')}"
+    done += f", {len(new):,} of them for places with no link." if new else "."
+    return _on_network(study, _with_nodes(study.network, new), {"population": values}), " ".join([done, *notes])
 
 
 def lists_returns(path: Path) -> bool:
@@ -52,7 +57,7 @@ def lists_returns(path: Path) -> bool:
 def with_flows(study: Study, flows: Network) -> Loaded:
     """The links are replaced. Places that have a population stay, and keep their positions."""
     old = study.network
-    population = study.model.value("population")
+    population = _communities(study).population
     known = isinstance(population, dict) and any(name in population for name in flows.names)
     network = _with_nodes(flows, [name for name in old.names if name not in flows.index] if known else [])
     if known and len(old.source):
@@ -60,9 +65,8 @@ def with_flows(study: Study, flows: Network) -> Loaded:
         positions[network.find(old.names)] = old.positions
         network = replace(network, positions=positions)
     edits = {} if known or not isinstance(population, dict) else {"population": None}
-    return _on(
-        study, network, edits
-    ), f"Read {len(flows.source):,} {'one' if flows.directed else 'two'}-way flows between {len(flows):,} places."
+    done = f"Read {len(flows.source):,} {'one' if flows.directed else 'two'}-way flows between {len(flows):,} places."
+    return _on_network(study, network, edits), done
 
 
 def with_contacts(study: Study, path: Path, options: ValuesOptions | None = None) -> Loaded:
@@ -70,9 +74,10 @@ def with_contacts(study: Study, path: Path, options: ValuesOptions | None = None
     notes: list[str] = []
     names, contacts = read_contacts(path, options, study.network.names, notes)
     edits: dict[str, Any] = {"contacts": contacts}
+    done = f"Read the contacts between {counted(len(names), 'group')}."
     if set(names) <= set(study.network.names):
-        return study.with_model(edits), _told(f"Read the contacts between {counted(len(names), 'group')}.", notes, path)
-    population = study.model.value("population")
+        return study.with_model(edits), " ".join([done, *notes])
+    population = _communities(study).population
     if isinstance(population, dict):
         try:
             edits["population"] = summed_into(names, population, notes)
@@ -81,13 +86,7 @@ def with_contacts(study: Study, path: Path, options: ValuesOptions | None = None
             notes.append(error.message)
         if edits["population"] is None:
             notes.append("The earlier populations do not fit these groups: read the people again.")
-    return _on(study, in_a_ring(names), edits), _told(
-        f"Read the contacts between {counted(len(names), 'group')}.", notes, path
-    )
-
-
-def _told(done: str, notes: list[str], path: Path) -> str:
-    return " ".join([done, *(note.removeprefix(f"{path.name}: ") for note in notes)])
+    return _on_network(study, in_a_ring(names), edits), " ".join([done, *notes])
 
 
 def _with_nodes(network: Network, names: Sequence[str]) -> Network:
@@ -103,9 +102,9 @@ def _with_nodes(network: Network, names: Sequence[str]) -> Network:
     )
 
 
-def _on(study: Study, network: Network, edits: Mapping[str, Any]) -> Study:
+def _on_network(study: Study, network: Network, edits: Mapping[str, Any]) -> Study:
     """The study on a new network. If its first cases were in a place that is gone, the first node has one."""
     moved = study.with_network(network).with_model(edits)
-    if study.model.value("infected").named and not moved.model.value("infected").named:
+    if _communities(study).infected.named and not _communities(moved).infected.named:
         return moved.with_model({"infected": {"nodes": {network.names[0]: 1}}})
     return moved

@@ -44,11 +44,13 @@ class Observe(Spec):
 
 
 class Fit(Spec):
+    """The counts are held in the study itself. A `file` is read once, as the study is, and gives way to them."""
+
     times: tuple[Annotated[float, Field(ge=0, le=1e9)], ...]
     values: tuple[Annotated[float, Field(ge=-1e15, le=1e15)] | None, ...]  # null is a count that is missing
     cumulative: bool = False
     observe: Observe = Observe()
-    free: dict[str, tuple[float, float]]
+    free: dict[str, tuple[float, float]]  # the parameters to estimate, each with its lower and upper limit
     method: str | None = None
     origin: str | None = None  # the date of time 0
     notes: tuple[str, ...] = ()  # what was guessed or left out when the file was read

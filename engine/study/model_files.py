@@ -39,25 +39,31 @@ def with_files_read(model: dict[str, Any], network: Network) -> tuple[dict[str, 
             model = with_lessons_read(model, notes)
     if named := file_named(model.get("contacts")):
         with _at("model.contacts"):
-            groups, model["contacts"] = read_contacts(
-                beside_study(named[0]), ValuesOptions.parse(named[1]), names, notes
-            )
+            path = beside_study(named[0])
+            guesses: list[str] = []
+            groups, model["contacts"] = read_contacts(path, ValuesOptions.parse(named[1]), names, guesses)
+        notes += [f"{path.name}: {guess}" for guess in guesses]
         names = names or groups
     if named := file_named(model.get("population")):
         with _at("model.population"):
             names = names or list(model["contacts"] if isinstance(model.get("contacts"), dict) else ())
-            model["population"] = read_values(beside_study(named[0]), ValuesOptions.parse(named[1]), names, notes)
+            path = beside_study(named[0])
+            guesses = []
+            model["population"] = read_values(path, ValuesOptions.parse(named[1]), names, guesses)
+        notes += [f"{path.name}: {guess}" for guess in guesses]
         names = names or list(model["population"])
     return model, replace(network if len(network) else in_a_ring(names), notes=tuple(notes))
 
 
 def in_a_ring(names: Sequence[str]) -> Network:
+    """Nodes without links, placed on a circle."""
     angles = np.linspace(0, 2 * np.pi, len(names), endpoint=False)
     return Network.build(names, positions=np.column_stack([np.sin(angles), np.cos(angles)]) * max(1, len(names) / 5))
 
 
 @contextmanager
 def _at(place: str) -> Iterator[None]:
+    """Put a place in the study before the key of any refusal."""
     try:
         yield
     except InputError as error:

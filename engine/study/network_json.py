@@ -33,6 +33,10 @@ class NetworkKeys(ReadOptions):
 
 
 def network_from_json(data: Any) -> Network:
+    """Each of these adds to the one before: the file or generator, stated nodes and links, a roster, stated groups.
+
+    Contacts are invented last, when all the people and their groups are known.
+    """
     keys = NetworkKeys.parse(data)
     network = _with_stated_parts(_base(keys), keys)
     if keys.groups_file:
@@ -58,6 +62,7 @@ def network_from_json(data: Any) -> Network:
 
 
 def _base(keys: NetworkKeys) -> Network:
+    """The network of the file or the generator, or an empty one. A saved study keeps its recipe only as a record."""
     if keys.file:
         from contagraph.engine.formats.networks.network_reader import read_network
 
@@ -191,7 +196,12 @@ def network_to_json(network: Network) -> dict[str, Any]:
         (names[a], names[b], weight) if step == ALWAYS else (names[a], names[b], weight, step)
         for a, b, weight, step in zip(*columns, strict=True)
     ]
-    data = {key: getattr(network, key) for key in ("directed", "period", "generator", "invented")}
+    data = {
+        "directed": network.directed,
+        "period": network.period,
+        "generator": network.generator,
+        "invented": network.invented,
+    }
     return {key: value for key, value in data.items() if value is not None} | {
         "groups": members,
         "nodes": nodes,

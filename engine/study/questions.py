@@ -23,7 +23,10 @@ def _some(values: tuple[float | str, ...]) -> tuple[float | str, ...]:
 
 
 class Questions(Spec):
-    """They are checked against the model only when they are run, so that they never stand in the way of an edit."""
+    """The part of a Study that asks for analyses.
+
+    They are checked against the model only when they are run, so that they never stand in the way of an edit.
+    """
 
     scenarios: (
         dict[str, Annotated[Scenario, PlainValidator(Scenario.parse), PlainSerializer(Scenario.to_json)]] | None

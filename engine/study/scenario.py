@@ -16,14 +16,15 @@ from contagraph.engine.disease.start import Start
 from contagraph.engine.models.contact.measures.table import measure_of_its_kind
 from contagraph.engine.models.interface import Model
 from contagraph.engine.models.table import model_class
+from contagraph.engine.network.edit import keep_links
 from contagraph.engine.network.network import Network
 from contagraph.engine.study.network_json import network_from_json, network_to_json
 
-NewName = Callable[[names.Node | names.Group], str | None]
+NewName = Callable[[names.Node | names.Group], str | None]  # after an edit of the network; None for what is gone
 
 
 class NetworkChange(Spec):
-    """Nodes stay when their links go, so that each keeps its own random draws."""
+    """Links that a scenario takes away or scales. Nodes stay, so that each keeps its own random draws."""
 
     cut: tuple[tuple[names.NodeName, names.NodeName], ...] = ()
     close: tuple[str, ...] = ()  # groups or nodes
@@ -41,8 +42,8 @@ class NetworkChange(Spec):
             a, b = network.find(pair)
             gone |= (network.source == a) & (network.target == b)
             gone |= (network.source == b) & (network.target == a) & (not network.directed)
-        links = {key: getattr(network, key)[~gone] for key in ("source", "target", "step")}
-        return replace(network, weight=network.weight[~gone] * self.scale, generator=None, **links)
+        remaining = keep_links(network, ~gone)
+        return replace(remaining, weight=remaining.weight * self.scale)
 
     def renamed(self, old: Network, new_name: NewName) -> Self:
         cut = ([new_name(name) for name in map(names.Node, pair)] for pair in self.cut)
@@ -52,7 +53,11 @@ class NetworkChange(Spec):
 
 @dataclass(frozen=True)
 class Scenario:
-    """`settings` are merged over the study's model. Those that were `kept` are a whole model, and stand alone."""
+    """`settings` are merged over the study's model. Those that were `kept` are a whole model, and stand alone.
+
+    It holds plain keys, and becomes a model (`model`) and a network (`on`) only when it is run. So it follows later
+    edits of the study in all that it does not state.
+    """
 
     settings: Mapping[str, Any] = field(default_factory=dict)
     network: Network | NetworkChange | None = None
@@ -89,12 +94,8 @@ class Scenario:
             return model_class(kind).parse(dict(self.settings))
         settings = _nested(self.settings, base)
         try:
-            return base.edited(
-                {
-                    key: _merged(getattr(base, base.fields().get(key, ""), None), value)
-                    for key, value in settings.items()
-                }
-            )
+            present = {key: base.value(key) for key in base.fields()}
+            return base.edited({key: _merged(present.get(key), value) for key, value in settings.items()})
         except InputError as error:
             try:  # what does not mix with the present value, such as another preset, takes its place
                 return base.edited(settings)
@@ -142,15 +143,16 @@ class Scenario:
         """After an edit of the network. A kept scenario holds on to the links that it was kept with."""
         if isinstance(self.network, Network):
             return self
-        if self.kept and not replace(
-            old, names=new.names, group_names=new.group_names, attributes=new.attributes
-        ).behaves_like(new):
-            return replace(self, network=self.on(old))
+        if self.kept:
+            only_renamed = replace(old, names=new.names, group_names=new.group_names, attributes=new.attributes)
+            if not only_renamed.behaves_like(new):
+                return replace(self, network=self.on(old))
         moved = replace(self, network=self.network and self.network.renamed(old, new_name))
         try:
             model = self.model(base)
             if all(new_name(name) == name for _, name in names.mentions(model, "")):
                 return moved
+            # Names are followed in the whole model, and the scenario's own keys are then taken from it again.
             mine, theirs = (type(m).parse(names.renamed(m, new_name)).to_json() for m in (model, base))
         except InputError:
             return moved  # it is explained when it is run

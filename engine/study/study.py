@@ -31,6 +31,9 @@ ONE_POPULATION = Network.build(["all"], positions=0.0)
 class Study(Questions):
     """A study, made from the keys of a study file. `network` may also be a NetworkX graph.
 
+    Making one checks it and reads every file that it names, so it needs none afterwards. It never changes: `edited`,
+    `with_model`, `with_network` and `accepting` give a new one.
+
     >>> Study(network={"links": [["a", "b"]]}, model={"kind": "contact", "p": 0.1}).model.p
     0.1
     """
@@ -87,7 +90,7 @@ class Study(Questions):
     @field_validator("network", mode="before")
     @classmethod
     def _network_as_arrays(cls, data: Any) -> Any:
-        if hasattr(data, "is_directed"):
+        if hasattr(data, "is_directed"):  # a NetworkX graph, known without importing NetworkX
             from contagraph.engine.formats.networks.networkx_graphs import from_networkx
 
             return from_networkx(data)
@@ -104,7 +107,10 @@ class Study(Questions):
         self.read_scenario_files(self.model)
         for place, name in names.mentions(self.model, "model"):
             try:
-                network.members(name) if isinstance(name, names.Group) else network.find([name])
+                if isinstance(name, names.Group):
+                    network.members(name)
+                else:
+                    network.find([name])
             except InputError as error:
                 raise InputError(error.message, place) from None
         return self
@@ -141,6 +147,7 @@ class Study(Questions):
         return self.edited({"network": network, "model": model, **questions})
 
     def accepting(self, offer: Offer) -> Self:
+        """The study with an offered edit made."""
         study, network = self, offer.network
         if network is not None:
             if network.names == self.network.names:  # nodes may have been dragged since the offer was made

@@ -38,6 +38,11 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FitEstimates:
+    """A fit as far as it has got.
+
+    `Fitting` yields ever fuller ones: the best values, their intervals, then the band.
+    """
+
     fit: Fit
     seen: Observations
     method: str
@@ -50,7 +55,7 @@ class FitEstimates:
     since: Floats | None
     curve: Floats
     envelope: tuple[Floats, Floats] | None = None  # of the curves that the counts allow; the last thing found
-    rivals: bool = False  # separate sets of values fit about as well
+    several_optima: bool = False  # separate sets of values fit about as well
     adopt: Offer
     outcome: Result | None = None  # of the model with the estimates in it, once they are final
     time_unit: str
@@ -127,7 +132,7 @@ class FitEstimates:
                 f"The counts {cause}, or the limits are too narrow: {', '.join(loose)}. The 95% interval reaches a "
                 "limit. Fix a parameter at a known value, add later counts, or widen the limits."
             )
-        if self.rivals:
+        if self.several_optima:
             yield Note("Quite different values fit the counts about equally well. The intervals span them all.")
         training = self.seen.training
         residuals = self.noise.residuals(self.seen.counts[training], self._at_counts(self.curve)[training])
@@ -137,10 +142,9 @@ class FitEstimates:
                 f"The counts vary {number(scatter)} times as much as Poisson noise: the intervals are too narrow.",
                 Offer("Use negative binomial noise", study={"fit": self.fit.edited({"noise": "negative_binomial"})}),
             )
-        if (
-            scatter > 0.5
-            and residuals[1:] @ residuals[:-1] > max(0.5, 2.5 / len(residuals) ** 0.5) * residuals @ residuals
-        ):
+        # Independent residuals have a correlation from one to the next of about 0 ± 1/√n.
+        too_correlated = max(0.5, 2.5 / len(residuals) ** 0.5)
+        if scatter > 0.5 and residuals[1:] @ residuals[:-1] > too_correlated * residuals @ residuals:
             yield Note(
                 "The counts stay on one side of the curve for long stretches. The model misses something, "
                 "and the intervals, which assume independent errors, are too narrow."

@@ -16,13 +16,14 @@ from contagraph.engine.base.spec import Parameter, check_range
 from contagraph.engine.disease.disease import Disease, Transition
 from contagraph.engine.disease.stages import StagedDisease
 from contagraph.engine.models.interface import Model
+from contagraph.engine.models.staged import TakesStages
 from contagraph.engine.models.table import observer_class
 from contagraph.engine.results.curves import Curves
 from contagraph.engine.results.result import Result
 from contagraph.engine.study.fit import Fit, Observe
 from contagraph.engine.study.study import Study
 
-OF_THE_COUNTS = ("detection", "start")
+OF_THE_COUNTS = ("detection", "start")  # free parameters that belong to the fit, and not to the model
 LENGTHS = ("duration", "steps")
 NO_EFFECT = (*LENGTHS, "every", "runs")
 Values = Mapping[str, float]
@@ -60,15 +61,18 @@ def observable(study: Study) -> list[Observe]:
 
 
 def _smooth(study: Study) -> Model:
-    """An `infected` that is a count drawn at random becomes amounts at the nodes drawn, which can vary smoothly."""
-    model, network = study.model, study.used_network
-    if "infected" not in model.numbers() or len(network) > 1 or not (start := model.value("infected")).count:
-        return model
-    return model.edited({"infected": {"nodes": {network.names[0]: start.count}, "stage": start.stage}})
+    """The study's model, with a start that a fit can vary smoothly where it has one."""
+    model = study.model
+    return model.with_smooth_start(study.used_network) if isinstance(model, TakesStages) else model
 
 
 class ExpectedCounts:
-    """Parameters are placed in the unit cube, on a logarithmic scale where their limits allow."""
+    """The bridge between the search, which knows only points x of the unit cube, and the study's model.
+
+    `choose_method` is called once, first. After that `values` turns a point into parameters, and `expected` runs the
+    model with them. The cube is logarithmic in each parameter plus a shift. The shift is 0 where the lower limit is
+    positive, and small where it is 0. Where it is negative the shift is so large that the scale is all but linear.
+    """
 
     def __init__(self, study: Study, fit: Fit, job: Job) -> None:
         self.fit = fit
@@ -89,7 +93,8 @@ class ExpectedCounts:
     def choose_method(self, base: Result, counts: Floats) -> None:
         """The first one without chance in it. Where a model gives shares, counts of people are scaled to them."""
         model = self._study.model
-        for method in [self.fit.method] if self.fit.method else [*base.methods, *model.METHODS]:
+        candidates = [self.fit.method] if self.fit.method else [*base.methods, *model.METHODS]
+        for method in candidates:
             alone = self._study.with_model({"methods": [method]})
             curves = base.methods.get(method) or model_result(alone, self._job).methods[method]
             if curves.quantiles is None and len(curves.times) > 1:
@@ -108,6 +113,7 @@ class ExpectedCounts:
         return dict(zip(self.fit.free, values.tolist(), strict=True))
 
     def present(self) -> Floats:
+        """The point of the study's own values."""
         values = np.clip([value for _, value in self.declared.values()], self._low, self._high)
         low = self._low + self._shift
         high = self._high + self._shift
@@ -116,9 +122,9 @@ class ExpectedCounts:
     def split(self, values: Values) -> tuple[dict[str, float], dict[str, float]]:
         """Those of the model, and those of the counts."""
         own = {key: value for key, value in values.items() if key in self._own}
-        return own, {
-            key: self.fit.value(key) if key in own else values.get(key, self.fit.value(key)) for key in OF_THE_COUNTS
-        }
+        # A parameter of the disease that is called “detection” or “start” is the model's, and leaves the fit's alone.
+        free = {key: value for key, value in values.items() if key not in own}
+        return own, {key: free.get(key, self.fit.value(key)) for key in OF_THE_COUNTS}
 
     def adopted(self, values: Values, study: Study) -> dict[str, object]:
         """The keys of the study, with these values in place, and running at least as long as the counts."""
@@ -134,6 +140,7 @@ class ExpectedCounts:
         return {key: lengths[key] for key in LENGTHS if key in model.fields()}
 
     def expected(self, values: Values, times: Floats, since: Floats | None) -> Floats:
+        """The counts at `times`. With `since`, they are new cases from each of those times on."""
         self._job.check()
         own, rest = self.split(values)
         clock = np.maximum(np.concatenate([times, [] if since is None else since]) - rest["start"], 0)

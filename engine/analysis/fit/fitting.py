@@ -23,12 +23,17 @@ if TYPE_CHECKING:
     from contagraph.engine.analysis.fit.search import Likelihood, Point
 
 REMOVE = Offer("Remove the fit", study={"fit": None})
-BAND_CURVES = 24
-MOST_SUMMITS = 3
+BAND_CURVES = 24  # drawn at the rim of the likely region, besides those that the intervals met
+MOST_OPTIMA = 3  # separate ones, around each of which intervals are sought
 FAR = 1e18  # stands for a curve that cannot be computed
 
 
 class Fitting:
+    """A study's fit.
+
+    Making it checks the counts and the free parameters; `answers` then searches, and yields as it goes.
+    """
+
     def __init__(self, study: Study, job: Job) -> None:
         assert study.fit is not None
         self._study, self._job = study, job
@@ -49,6 +54,7 @@ class Fitting:
             raise InputError("There are no cases in the counts to fit to.", "fit")
 
     def seconds(self) -> float:
+        """A rough guess: some 15 steps from each start and 40 for each interval, each with a run for every slope."""
         free = len(self._fit.free)
         study = self._study
         one = study.model.seconds(study.used_network) / len(study.model.methods)
@@ -67,24 +73,26 @@ class Fitting:
         count = self._fit.starts
         self._job.tick(0, count, "starting points")
         rng = self._job.rng("fit starts")
-        climbs = list["Point"]()
+        optima = list["Point"]()
+        # About a third of the starts are fresh. The others hop from the best fit so far.
         starts = likelihood.starts(expectation.present(), min(count, 2 + count // 3), rng)
         best = likelihood.at(starts[0])
         for k in range(count):
-            climbs.append(likelihood.climb(starts[k] if k < len(starts) else likelihood.hop(best.x, rng)))
-            best = min(climbs, key=lambda point: point.misfit)
-            self._job.tick(len(climbs), count, "starting points")
+            optima.append(likelihood.optimise(starts[k] if k < len(starts) else likelihood.hop(best.x, rng)))
+            best = min(optima, key=lambda point: point.misfit)
+            self._job.tick(len(optima), count, "starting points")
             yield self._at(likelihood, best, base)
-        for k in range(len(best.x) if count > 1 else 0):
-            self._job.tick(k, len(best.x), "searches for other fits")
-            climbs += likelihood.summits(best, k)
-            best = min(climbs, key=lambda point: point.misfit)
+        if count > 1:
+            for k in range(len(best.x)):
+                self._job.tick(k, len(best.x), "searches for other fits")
+                optima += likelihood.other_optima(best, k)
+                best = min(optima, key=lambda point: point.misfit)
         for _ in range(4):  # a profile may come upon a better fit
-            found, inside = yield from self._intervals(likelihood, best, climbs, base)
+            found, inside = yield from self._intervals(likelihood, best, optima, base)
             better = min(inside, key=lambda point: point.misfit)
             if better.misfit > best.misfit - 0.05:
                 break
-            best = likelihood.climb(better.x)
+            best = likelihood.optimise(better.x)
         self._job.tick(0, 0, "band")
         places = [point.x for point in inside[:: 1 + len(inside) // 200]]
         places += likelihood.plausible(best, self._job.rng("fit band"), BAND_CURVES)
@@ -103,9 +111,8 @@ class Fitting:
         expectation.choose_method(base, seen.counts)
         times = seen.times[seen.training]
         since = None if seen.since is None else seen.since[seen.training]
-        expectation.expected(
-            expectation.values(expectation.present()), times, since
-        )  # any fault of the study shows here
+        # Any fault of the study shows here. During the search it would pass for a bad point.
+        expectation.expected(expectation.values(expectation.present()), times, since)
         return Likelihood(seen.counts[seen.training], lambda x: self._curve(x, times, since), LAWS[self._fit.noise])
 
     def _curve(self, x: Floats, times: Floats, since: Floats | None) -> Floats:
@@ -116,6 +123,7 @@ class Fitting:
         return np.where(np.abs(curve) < FAR, curve, FAR)
 
     def _at(self, likelihood: "Likelihood", best: "Point", base: Result) -> FitEstimates:
+        """The estimates at one point, without intervals."""
         seen = self._seen
         values = self._expectation.values(best.x)
         times = seen.times
@@ -138,20 +146,20 @@ class Fitting:
         )
 
     def _intervals(
-        self, likelihood: "Likelihood", best: "Point", climbs: list["Point"], base: Result
+        self, likelihood: "Likelihood", best: "Point", optima: list["Point"], base: Result
     ) -> Generator[FitEstimates, None, tuple[FitEstimates, list["Point"]]]:
-        """Each interval spans every point found whose misfit is within the threshold, other summits among them."""
+        """Each interval spans every point found whose misfit is within the threshold, other optima among them."""
         expectation = self._expectation
         found = self._at(likelihood, best, base)
         limit = best.misfit + likelihood.noise.threshold(len(likelihood.counts), len(best.x))
         inside = list["Point"]()
-        summits = list["Point"]()
-        for point in sorted([best, *climbs], key=lambda point: point.misfit):
-            if point.misfit < limit and len(summits) < MOST_SUMMITS and not _among(point, inside):
-                summits.append(point._replace(misfit=best.misfit))
+        separate = list["Point"]()
+        for point in sorted([best, *optima], key=lambda point: point.misfit):
+            if point.misfit < limit and len(separate) < MOST_OPTIMA and not _among(point, inside):
+                separate.append(point._replace(misfit=best.misfit))
                 for k in range(len(best.x)):
                     self._job.tick(k, len(best.x), "intervals")
-                    inside += [point for end in likelihood.interval(summits[-1], k) for point in end]
+                    inside += [point for end in likelihood.interval(separate[-1], k) for point in end]
         ratio = None if "R0" in self._fit.free else expectation.reproduction_number(expectation.values(best.x))
 
         def log_ratio(x: Floats) -> float:
@@ -161,7 +169,7 @@ class Fitting:
                 return math.log(1e-300)
 
         if ratio is not None:
-            rim = [point for summit in summits for end in likelihood.interval_of(summit, log_ratio) for point in end]
+            rim = [point for optimum in separate for end in likelihood.interval_of(optimum, log_ratio) for point in end]
             ratios = [value for point in inside + rim if (value := math.exp(log_ratio(point.x))) > 1e-299]
             found = replace(found, reproduction=Estimate(ratio, min(ratios), max(ratios)))
             inside += rim
@@ -177,14 +185,17 @@ class Fitting:
             for k, (key, estimate) in enumerate(found.estimates.items())
         }
         found = replace(
-            found, estimates=estimates, rivals=len(summits) > 1, reproduction=estimates.get("R0", found.reproduction)
+            found,
+            estimates=estimates,
+            several_optima=len(separate) > 1,
+            reproduction=estimates.get("R0", found.reproduction),
         )
         yield found
         return found, inside
 
 
 def _among(point: "Point", others: list["Point"]) -> bool:
-    """Whether it lies within their ranges."""
+    """Whether a point lies within the ranges of the others, and so on the same optimum."""
     places = np.array([other.x for other in others])
     return bool(others) and bool(
         ((places.min(axis=0) - 1e-3 <= point.x) & (point.x <= places.max(axis=0) + 1e-3)).all()

@@ -1,4 +1,8 @@
-"""How counts scatter around a model. Each law gives residuals whose squares add up to its deviance."""
+"""How counts scatter around a model. Each law gives residuals whose squares add up to its deviance.
+
+The three laws have the same methods, which `Normal` describes. `tuned` gives the law with its own parameter, if it has
+one, at the value that suits the counts best.
+"""
 
 import math
 from dataclasses import dataclass, replace

@@ -15,10 +15,12 @@ from contagraph.engine.study.fit import Fit
 
 @dataclass(frozen=True, eq=False)
 class Observations:
+    """The counts that are used: without those that are missing, and those that correct earlier ones downwards."""
+
     times: Floats
     since: Floats | None  # where each count's period begins, if the counts are of new cases
     counts: Floats
-    training: Bools
+    training: Bools  # the others are held back, to test the forecast
     notes: tuple[Note, ...]
 
     @classmethod

@@ -17,9 +17,9 @@ from contagraph.engine.analysis.fit.noise import Noise
 from contagraph.engine.base.arrays import Floats
 
 SCREENED = 30  # points that are looked at for each parameter, to choose where to start
-CLIMB_STEPS = 150
+OPTIMISER_STEPS = 150
 PROFILE_STEPS = 40
-STRIDE = 0.06  # of the search along ridges for other summits
+STRIDE = 0.06  # of the search along ridges for other optima
 DEEPEST_PASS = 100  # the rise in misfit at which that search turns back
 NUDGE = 1e-6  # for slopes by differences
 
@@ -34,6 +34,12 @@ Path = list[Point]  # from the best fit to one end of an interval
 
 @dataclass(frozen=True)
 class Likelihood:
+    """The searches on one set of counts. It keeps no state, and knows nothing of models.
+
+    `starts` and `hop` propose points, `optimise` goes from one to the nearest best fit, and `other_optima` looks for
+    more. `interval` and `interval_of` then follow the profiles out from a best fit.
+    """
+
     counts: Floats
     curve: Callable[[Floats], Floats]  # the expected counts
     noise: Noise
@@ -58,12 +64,13 @@ class Likelihood:
         redrawn = rng.permuted(np.tile(np.arange(len(best)) % 2 == 0, (shape[0], 1)), axis=1)
         return min(map(self.at, np.where(redrawn, rng.random(shape), best)), key=lambda point: point.misfit).x
 
-    def climb(self, x: Floats) -> Point:
+    def optimise(self, x: Floats) -> Point:
         """The nearest best fit. The noise's own parameter is tuned in turn with the others."""
         best = self.at(x)
         for _ in range(4):
-            found = self.at(_minimum(self._residuals(self.tuned(best.x)), best.x, 1e-10, CLIMB_STEPS))
-            best, gain = min(best, found, key=lambda point: point.misfit), best.misfit - found.misfit
+            found = self.at(_minimum(self._residuals(self.tuned(best.x)), best.x, 1e-10, OPTIMISER_STEPS))
+            gain = best.misfit - found.misfit
+            best = min(best, found, key=lambda point: point.misfit)
             if gain < 1e-4:
                 break
         return best
@@ -84,7 +91,7 @@ class Likelihood:
         rest = _minimum(lambda rest: residuals(np.insert(rest, k, value)), np.delete(guess, k), tolerance, 40)
         return np.insert(rest, k, value)
 
-    def summits(self, best: Point, k: int) -> Iterator[Point]:
+    def other_optima(self, best: Point, k: int) -> Iterator[Point]:
         """Other good fits along one parameter's profile. New cases often suit both a short and a long illness."""
         noise = self.tuned(best.x)
         for stride in (-STRIDE, STRIDE):
@@ -93,9 +100,10 @@ class Likelihood:
             while 0 < here.x[k] + stride / 2 < 1 and here.misfit < best.misfit + DEEPEST_PASS:
                 there = self.at(self._held(noise, k, here.x[k] + stride, here.x + move, 1e-2))
                 if there.misfit < here.misfit - 0.1:
-                    yield self.climb(there.x)
+                    yield self.optimise(there.x)
                     break
-                here, move = there, there.x - here.x
+                move = there.x - here.x
+                here = there
 
     def interval(self, best: Point, k: int) -> Iterator[Path]:
         """The lower and the upper end for one parameter."""
@@ -123,8 +131,11 @@ class Likelihood:
     ) -> Path:
         """Follow the profile outwards until the misfit has risen by the threshold. `move` is one standard error.
 
-        The rise is counted from `best.misfit`, which on a lesser summit is that of the highest.
+        The rise is counted from `best.misfit`, which around a lesser optimum is that of the best.
         Each step starts from the last point inside, so a step that loses a narrow ridge is only retried shorter.
+
+        `height` and `goal` are square roots of rises, which grow about evenly with the distance, so each step is aimed
+        at the goal by linear extrapolation.
         """
         goal = math.sqrt(self.noise.threshold(len(self.counts), len(best.x)))
         path = [best]

@@ -33,15 +33,17 @@ def parts_of(length: Length | None) -> int:
     """
     if length is None or length.sd is None:
         return 1
-    return (
-        MOST_PARTS
-        if length.mean > MOST_PARTS * length.sd
-        else min(max(round((length.mean / length.sd) ** 2), 1), MOST_PARTS)
-    )
+    if length.mean > MOST_PARTS * length.sd:  # also where the deviation is 0
+        return MOST_PARTS
+    return min(max(round((length.mean / length.sd) ** 2), 1), MOST_PARTS)
 
 
 def as_chains(disease: StagedDisease, days_per_unit: float, hazard: str) -> Chains:
-    """`hazard` is the formula for the rate at which one person is infected. In it, W is the summed infectiousness."""
+    """`hazard` is the formula for the rate at which one person is infected. In it, W is the summed infectiousness.
+
+    All variants share one scheme, in which a stage has as many parts as any of them needs. They differ only in the
+    values of its parameters, one for each flow.
+    """
     variants, roles = disease.variants, disease.roles
     parts = {
         name: [f"{name} ({k + 1})" for k in range(max(parts_of(variant[name].length) for variant in variants))]
@@ -53,8 +55,9 @@ def as_chains(disease: StagedDisease, days_per_unit: float, hazard: str) -> Chai
     infectious = defaultdict[str, Floats](nothing)  # factors, by stage
     for v, variant in enumerate(variants):
         for name, stage in variant.items():
-            for part in parts[name] if stage.on_infection else ():
-                infection[part, parts[str(stage.on_infection)][0]][v] = stage.susceptible
+            if stage.on_infection:
+                for part in parts[name]:
+                    infection[part, parts[stage.on_infection][0]][v] = stage.susceptible
             if stage.infectious:
                 infectious[name][v] = stage.infectious
             if stage.length is None:

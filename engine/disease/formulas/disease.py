@@ -35,7 +35,11 @@ class Flow(Spec):
 
 
 class FormulaDisease(Disease):
-    """A `preset`, or `compartments` and `flows` spelled out."""
+    """A `preset`, or `compartments` and `flows` spelled out.
+
+    This is the disease as a study holds it, with its numbers. `scheme` is the same without them, from which `structure`
+    reads the roles of the compartments and ode/program.py compiles the rates.
+    """
 
     preset: str | None = None
     compartments: tuple[str, ...] | None = None
@@ -86,10 +90,12 @@ class FormulaDisease(Disease):
 
     @property
     def travel_shares(self) -> dict[str, float]:
+        """Each compartment's share of the usual travel. Unless stated, the dead and what is not people stay put."""
         usual = dict.fromkeys(self.names, 1.0) | ({"D": 0.0} if self.preset == "SIRD" else {})
         return usual | dict.fromkeys(self.not_people or (), 0.0) | (self.travels or {})
 
     def spelled_out(self) -> Self:
+        """The same disease with its preset written as compartments and flows, which can then be edited."""
         flows = [{"from": source, "to": target, "rate": rate} for source, target, rate in self.scheme.flows]
         travels = {name: share for name, share in self.travel_shares.items() if share != 1} or None
         return self.edited({"preset": None, "compartments": self.names, "flows": flows, "travels": travels})

@@ -20,6 +20,8 @@ class DraftFlow:
 
 
 class FlowKind(NamedTuple):
+    """One thing that a new arrow may mean, and the rate that it starts with."""
+
     about: str
     rate: str
     value: float = 0.01  # of the new parameter with which the rate begins; 0 where it has none
@@ -28,6 +30,12 @@ class FlowKind(NamedTuple):
 
 @dataclass
 class DiseaseDraft:
+    """What the editor of formulas changes in place.
+
+    `of` copies a disease into it. Any rate may then be wrong for a while, and `mistake` says how. `disease` checks the
+    whole and gives the disease back, without the parameters that no rate uses.
+    """
+
     travels: dict[str, float]  # the compartments in order, each with its share of the usual travel
     parameters: dict[str, Any]
     flows: list[DraftFlow]
@@ -69,7 +77,8 @@ class DiseaseDraft:
 
     def disease(self) -> FormulaDisease:
         flows = [{"from": flow.source, "to": flow.target, "rate": flow.rate} for flow in self.flows]
-        travels = {name: share for name, share in self.travels.items() if share != (name not in self.not_people)}
+        usual = {name: 0.0 if name in self.not_people else 1.0 for name in self.travels}
+        travels = {name: share for name, share in self.travels.items() if share != usual[name]}
         return FormulaDisease.parse(
             {
                 "compartments": self.compartments,
@@ -83,9 +92,12 @@ class DiseaseDraft:
 
     def mark(self, name: str, people: bool) -> None:
         """What is not people stays where it is, unless its travel is then set."""
-        if people == (name in self.not_people):
-            self.not_people ^= {name}
-            self.travels[name] = float(people)
+        if people and name in self.not_people:
+            self.not_people.remove(name)
+            self.travels[name] = 1.0
+        elif not people and name not in self.not_people:
+            self.not_people.add(name)
+            self.travels[name] = 0.0
 
     def add_compartment(self, name: str) -> None:
         check_name(name, (*self.travels, *self.used))
@@ -98,7 +110,7 @@ class DiseaseDraft:
         self.travels = {new if name == old else name: share for name, share in self.travels.items()}
         for marked in (self.not_people, self.infected or set()):
             if old in marked and old != new:
-                marked ^= {old, new}
+                marked ^= {old, new}  # takes the old name out, and puts the new one in
         for flow in self.flows:
             flow.source, flow.target = (new if end == old else end for end in (flow.source, flow.target))
             flow.rate = re.sub(rf"\b{old}\b", new, flow.rate)
@@ -107,7 +119,7 @@ class DiseaseDraft:
         if len(self.travels) == 1:
             raise InputError("A disease needs at least one compartment.")
         del self.travels[name]
-        self.not_people -= {name, self.compartments[0]}
+        self.not_people -= {name, self.compartments[0]}  # whichever is first holds people
         self.flows = [flow for flow in self.flows if name not in (flow.source, flow.target)]
 
     def add_parameter(self, name: str, value: float = 0.1) -> None:
@@ -167,6 +179,7 @@ class DiseaseDraft:
         return self.flows[-1]
 
     def add_vital_flows(self) -> None:
+        """Births into the first compartment, and as many deaths from all the living."""
         living = [name for name in self.travels if name != "D" and name not in self.not_people]
         self._add(
             None,

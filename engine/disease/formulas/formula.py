@@ -66,10 +66,17 @@ def parse(text: str, known: Collection[str] | None = None) -> Term:
         raise FormulaError("Type a rate, such as gamma * I.", text, 0, 0)
     if len(text) > LONGEST:
         raise FormulaError(f"A formula has at most {LONGEST:,} characters.", text, LONGEST, len(text))
-    return _Reader(text, known).read()
+    return _FormulaParser(text, known).read()
 
 
-class _Reader:
+class _FormulaParser:
+    """Reads one formula.
+
+    As it is made, it rewrites the text as Python that `ast` can parse, and notes where each character came from. `read`
+    then turns that tree into Terms, and takes names and the places of mistakes from the original text. A comparison is
+    1 or 0, so `and` becomes a product and `or` a maximum.
+    """
+
     def __init__(self, text: str, known: Collection[str] | None) -> None:
         self.text, self.known = text, known
         self.source = ""  # plain ASCII with every name masked, so that "lambda" and "β" are names like any other
@@ -161,4 +168,5 @@ class _Reader:
 
 
 def _folded(op: str, terms: list[Term]) -> Term:
+    """An operator of two arguments, applied to any number from the left."""
     return terms[0] if len(terms) == 1 else Term(op, (_folded(op, terms[:-1]), terms[-1]))

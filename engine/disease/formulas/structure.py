@@ -10,10 +10,13 @@ from contagraph.engine.disease.formulas.scheme import Scheme
 from contagraph.engine.results.roles import Roles
 
 _ILL = {"E", "I"}  # the study format gives these two names their usual meaning
+# These are 0 where their first argument is.
 _ZERO_AT_ZERO = {"force", "mix", "total", "sqrt", "sin", "tanh", "abs", "floor", "negative", "/", "^"}
 
 
 class Structure(NamedTuple):
+    """What `structure` reads off a Scheme. A drawn disease says none of this outright."""
+
     roles: Roles
     cases: tuple[int, ...]  # the flows that are new infections
     contagious: bool  # the rate of some such flow depends on the infected
@@ -101,7 +104,7 @@ def _carriers(scheme: Scheme, flows: list[tuple[str | None, str | None, Term]]) 
 def _without_disease(scheme: Scheme) -> set[str]:
     """The compartments that fill even when nobody is ever infected."""
     healthy = {scheme.compartments[0]} - _ILL
-    for _ in scheme.compartments:
+    for _ in scheme.compartments:  # each pass finds at least one more, or none is left
         empty = set(scheme.compartments) - healthy
         for (source, target, _), rate in zip(scheme.flows, scheme.rates, strict=True):
             if target and target not in _ILL and source not in empty and not _vanishes(rate, empty):
@@ -114,10 +117,15 @@ def _vanishes(term: Term, empty: Set[str]) -> bool:
     parts = [_vanishes(arg, empty) for arg in term.args]
     if term.op in _ZERO_AT_ZERO:
         return parts[0]
-    if term.op == "-" and term.args[0].value == 1 and term.args[1].op == "exp":
+    if term.op == "-" and term.args[0].value == 1 and term.args[1].op == "exp":  # 1 − exp(x)
         return _vanishes(term.args[1].args[0], empty)
-    rules = {"*": any(parts), "min": any(parts), "+": all(parts), "-": all(parts), "max": all(parts)}
-    return (rules | {"if": all(parts[1:])}).get(term.op, term.name in empty)
+    if term.op in ("*", "min"):
+        return any(parts)
+    if term.op in ("+", "-", "max"):
+        return all(parts)
+    if term.op == "if":
+        return all(parts[1:])
+    return term.name in empty
 
 
 def _drivers(term: Term) -> set[str]:

@@ -72,7 +72,7 @@ def _changes_of_piece(term: Term, values: Mapping[str, float], grid: Floats) -> 
 
     low = grid[:-1]
     high = grid[1:]
-    for _ in range(40):
+    for _ in range(40):  # halvings, of each interval of the grid in which the piece changes
         middle = (low + high) / 2
         low = np.concatenate([low, middle])
         high = np.concatenate([middle, high])
@@ -89,7 +89,7 @@ def _value(term: Term, values: Mapping[str, float], times: Floats) -> Floats:
     return times if term.name == "t" else np.full(len(times), {**CONSTANTS, **values}.get(term.name, term.value))
 
 
-def unwound(term: Term) -> Term:
+def without_recurrence(term: Term) -> Term:
     """The rate with t itself in the place of whatever recurs, such as a season or a pulse.
 
     A pulse may be too brief for any sample of times to meet. This rate differs between any two late times instead,
@@ -97,8 +97,8 @@ def unwound(term: Term) -> Term:
     """
     if not any(part.op in ("%", "floor", "sin", "cos") and "t" in part.names for part in term.walk()):
         return term
-    if term.op == "if" and unwound(term.args[0]) != term.args[0]:
-        return Term("*", (unwound(term.args[0]), Term("-", tuple(map(unwound, term.args[1:])))))
+    if term.op == "if" and without_recurrence(term.args[0]) != term.args[0]:
+        return Term("*", (without_recurrence(term.args[0]), Term("-", tuple(map(without_recurrence, term.args[1:])))))
     if term.op in ("+", "-", "*", "/", "negative", "if", "force", "mix", "total"):
-        return term._replace(args=tuple(map(unwound, term.args)))
+        return term._replace(args=tuple(map(without_recurrence, term.args)))
     return named("t")

@@ -15,7 +15,9 @@ def symbol(name: str) -> str:
     """beta_1 as β₁."""
     stem, _, index = name.partition("_") if "_" in name.strip("_") else (name, "", "")
     if not index and stem.rstrip("0123456789") != stem:
-        stem, index = stem.rstrip("0123456789"), stem[len(stem.rstrip("0123456789")) :]
+        letters = stem.rstrip("0123456789")
+        index = stem.removeprefix(letters)
+        stem = letters
     return f"<i>{html.escape(GREEK.get(stem, stem))}</i>" + (f"<sub>{html.escape(index)}</sub>" if index else "")
 
 
@@ -42,5 +44,6 @@ def _bare(term: Term, own: int) -> str:
             return f"[{typeset(left)}{_SIGNS[term.op]}{typeset(right)}]"
         case op, (left, right) if op in _SIGNS:
             dotted = op == "*" and (left.op == "/" or typeset(right, own)[0].isdigit())
-            return typeset(left, own) + (" · " if dotted else _SIGNS[op]) + typeset(right, own + (op not in "+*"))
+            right_binding = own if op in ("+", "*") else own + 1  # a − (b − c) needs its brackets
+            return typeset(left, own) + (" · " if dotted else _SIGNS[op]) + typeset(right, right_binding)
     return f"{term.op}({', '.join(map(typeset, term.args))})"

@@ -55,7 +55,7 @@ def apply_roster(network: Network, table: TextTable, options: ReadOptions, found
         if column not in used and table.cells.filled(column).any() and table.text(column) != listed:
             given = dict(zip(nodes, _attribute(table, column), strict=True))
             attributes[attribute_name(table.heading(column))] = tuple(given.get(x) for x in range(len(names)))
-    notes = (*network.notes, *table.named_notes())
+    notes = (*network.notes, *(f"{table.name}: {note}" for note in dict.fromkeys(table.notes)))
     return replace(
         network,
         names=names,

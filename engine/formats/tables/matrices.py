@@ -51,7 +51,7 @@ def read_contacts(
         rows, columns = _group_names(rows, columns, matrix.shape, present, table.notes)
     if notes is not None:
         table.drop_header_note()
-        notes += table.named_notes()
+        notes += dict.fromkeys(table.notes)
     return list(dict.fromkeys([*rows, *columns])), as_contacts(rows, columns, matrix * (options.scale or 1))
 
 
@@ -164,7 +164,8 @@ def _group_names(
     if ages and len(ages) == count:
         names = [name for _, name in sorted(zip(ages, present, strict=True))]
     elif count >= 7:  # published matrices reach old age in bands of 1, 5 or 10 years
-        names = bands(count, 1 if count > 30 else 5 if count > 11 else 10)
+        years = 5 if count > 11 else 10
+        names = bands(count, 1 if count > 30 else years)
     else:
         raise InputError("The matrix does not name its groups. Add their names as a first row and a first column.")
     notes.append(f"The matrix has no labels: read as ages {names[0]}, {names[1]}, … {names[-1]}.")

@@ -46,7 +46,10 @@ _THOUSANDS = re.compile(r"(?i)thousands|tausend|milliers|en miles|['’(]000s?\b
 def read_values(
     path: Path, options: ValuesOptions | None = None, names: Sequence[str] = (), notes: list[str] | None = None
 ) -> dict[str, float]:
-    """`names` are the nodes that want a number, if they are known. Ages are then added up into their bands."""
+    """The number for each name. What is guessed is added to `notes`.
+
+    `names` are the nodes that want a number, if they are known. Ages are then added up into their bands.
+    """
     options = options or ValuesOptions()
     table = read_table(path, options, (*_VALUES, *vocabulary.AGE, *vocabulary.SEX, *PLACES, "year", "male", "female"))
     if table.width < 2 or not len(table):
@@ -55,7 +58,7 @@ def read_values(
         values = _under_node_names(_by_name(table, options, names), names, table.notes)
     if notes is not None:
         table.drop_header_note()
-        notes += table.named_notes()
+        notes += dict.fromkeys(table.notes)
     return values
 
 

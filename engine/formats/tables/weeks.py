@@ -41,7 +41,8 @@ def last_days(weeks: Sequence[YearWeek], heading: str, stated: str | None, notes
     distinct = sorted(set(weeks))
     readings: dict[str, list[int]] = {}
     lacking = []
-    for system in [stated] if stated else WEEK_SYSTEMS:
+    systems = [stated] if stated else list(WEEK_SYSTEMS)
+    for system in systems:
         days = []
         for year, week in distinct:
             try:

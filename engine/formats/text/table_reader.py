@@ -46,13 +46,6 @@ def read_as_text(
     return to_utf8(data, options.encoding, notes), []
 
 
-def parse_table(text: str, name: str, options: TableOptions | None = None, headings: Iterable[str] = ()) -> TextTable:
-    """A table from pasted text. `name` stands for it in messages."""
-    with naming(name):
-        data = text.replace("\ufeff", "").encode(errors="replace")
-        return table_of(data, name, options or TableOptions(), [], {vocabulary.key_of(word) for word in headings})
-
-
 def table_of(
     data: bytes,
     name: str,

@@ -61,10 +61,6 @@ class TextTable:
         """For a kind of table that nearly always has a header, whatever its words."""
         self.notes[:] = [note for note in self.notes if note != self.header_note]
 
-    def named_notes(self) -> list[str]:
-        """Each note once, after the file's name: for a study, which has notes from several files."""
-        return [f"{self.name}: {note}" for note in dict.fromkeys(self.notes)]
-
     def find(self, *synonyms: str, taken: Collection[int | None] = ()) -> int | None:
         """The column headed by one of these words, whatever its case, accents and spaces, or with one among others."""
         return find_heading(self.header, synonyms, taken)

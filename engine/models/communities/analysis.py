@@ -26,6 +26,8 @@ from contagraph.engine.results.result import Note
 
 @dataclass
 class TownsAnalysis:
+    """What `analyse` adds to a result."""
+
     summary: dict[str, Any] = field(default_factory=dict)
     figures: list[Figure] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
@@ -71,6 +73,6 @@ def _add_equilibria(found: TownsAnalysis, system: System, job: Job) -> list[Equi
         found.notes.append(Note(f"Equilibria are worked out for up to {MOST_UNKNOWNS:,} communities × compartments."))
         return []
     states = equilibria(system, job.check)
-    for state in (state for state in states if state.stable):
-        found.summary["equilibrium"] = dict(zip(system.shown, state.totals, strict=True))
+    if stable := [state for state in states if state.stable]:  # of two, the endemic one is last
+        found.summary["equilibrium"] = dict(zip(system.shown, stable[-1].totals, strict=True))
     return states

@@ -19,7 +19,12 @@ MOST_WINDOWS = 40
 
 
 def effective_rates(model: Communities, system: System, ode: Solution, job: Job) -> tuple[dict[str, Any], list[Figure]]:
-    """The constant fit, for the summary, and the plots."""
+    """The constant fit, for the summary, and the plots.
+
+    The rates are found in three ways: directly, from the slopes of the summed curves at each time; by one SIR fitted to
+    the whole run; and by one fitted to each of many short windows. The columns of `shares` are S, I and R, and those of
+    the rates β and γ.
+    """
     picked = np.unique(np.linspace(0, len(ode.times) - 1, MOST_POINTS).round().astype(int))
     disease = model.disease
     sir = np.array(

@@ -16,6 +16,12 @@ FEW = 8.0  # a leap with fewer events than this is not worth its error
 
 
 class RandomRun(NamedTuple):
+    """The arrays of one run, which the kernels change in place.
+
+    Nobody is followed singly. For the attack rate, those who leave a compartment take along their share of its never
+    infected.
+    """
+
     state: Floats  # flat, as for the equations
     never: Floats  # of each entry of the state, the expected number who were never infected
     dead: Floats  # 2 × nodes: those who died there, and the expected number of them who were never infected
@@ -34,7 +40,12 @@ class RandomRun(NamedTuple):
 def simulate(
     eq: Equations, run: RandomRun, rng: np.random.Generator, t: float, end: float, longest: float, steps: int
 ) -> float:
-    """Carry the run towards `end`, and return the time reached, or NaN where a rate is not a number."""
+    """Carry the run towards `end`, and return the time reached, or NaN where a rate is not a number.
+
+    Each of at most `steps` rounds works out all rates with the equations' own `derivative`. It then leaps if a leap
+    would hold more than FEW events, and otherwise waits an exponential time for the next one. No round passes an output
+    time. A wait that would is dropped, which is exact, since waits have no memory.
+    """
     x = run.state
     slope = np.empty(len(x))
     middle = np.empty(len(x))
@@ -64,7 +75,10 @@ def simulate(
 
 @bare_kernel
 def _event_rates(eq: Equations, x: Floats, growing: Bools) -> tuple[float, float]:
-    """Events in a unit of time, and the fastest rate per head at which a compartment empties or infection grows."""
+    """Events in a unit of time, and the fastest rate per head at which a compartment empties or infection grows.
+
+    It reads what `derivative` has just left in `eq`, and sets the rate of a flow out of an empty compartment to 0.
+    """
     flows = eq.flows
     flux = eq.flux
     turnover = eq.change
@@ -101,14 +115,14 @@ def _fire_events(eq: Equations, run: RandomRun, rng: np.random.Generator, span: 
     flows = eq.flows
     flux = eq.flux
     leaving = eq.leaving
-    (starts, origins, weights) = eq.arrivals
+    starts, origins, weights = eq.arrivals
     rows, nodes = eq.change.shape
     for f in range(len(flows)):
         for i in range(nodes):
             rate = abs(flux[f, i])
             back = int(flux[f, i] < 0)
             pick -= rate
-            count = _poisson_count(rng, rate * span) if span else 1.0 * (pick < 0)
+            count = _event_count(rng, rate, span, pick)
             if count:
                 move_people(run, flows[f, back], flows[f, 1 - back], i, count)
                 if not span:
@@ -119,28 +133,34 @@ def _fire_events(eq: Equations, run: RandomRun, rng: np.random.Generator, span: 
             for c in range(rows):
                 rate = weights[k] * leaving[c >> 2, j, c & 3]
                 pick -= rate
-                count = _poisson_count(rng, rate * span) if span else 1.0 * (pick < 0)
+                count = _event_count(rng, rate, span, pick)
                 if count:
-                    moved, fresh = _take(run.state, run.never, c * nodes + j, count)
+                    moved, never_infected = _take(run.state, run.never, c * nodes + j, count)
                     run.state[c * nodes + i] += moved
-                    run.never[c * nodes + i] += fresh
+                    run.never[c * nodes + i] += never_infected
                     if not span:
                         return
 
 
 @kernel
-def _poisson_count(rng: np.random.Generator, mean: float) -> float:
-    return float(rng.poisson(mean)) if mean < 1e12 else float(np.floor(mean + np.sqrt(mean) * rng.standard_normal()))
+def _event_count(rng: np.random.Generator, rate: float, span: float, pick: float) -> float:
+    """How often an event happens: in a leap, a Poisson number; otherwise once, if its rate has used `pick` up."""
+    if not span:
+        return 1.0 if pick < 0 else 0.0
+    mean = rate * span
+    if mean < 1e12:
+        return float(rng.poisson(mean))
+    return float(np.floor(mean + np.sqrt(mean) * rng.standard_normal()))  # so large a one is normal
 
 
 @bare_kernel
 def _take(x: Floats, never: Floats, place: int, count: float) -> tuple[float, float]:
     """Take out as many as there are, up to `count`. Returns that number, and the never infected among them."""
     count = min(count, x[place])
-    fresh = count * never[place] / x[place] if count else 0.0
+    never_infected = count * never[place] / x[place] if count else 0.0
     x[place] -= count
-    never[place] -= fresh
-    return count, fresh
+    never[place] -= never_infected
+    return count, never_infected
 
 
 @bare_kernel
@@ -149,25 +169,26 @@ def move_people(run: RandomRun, source: int, target: int, node: int, count: floa
     x = run.state
     never = run.never
     nodes = len(run.kept)
-    fresh = count
+    never_infected = count
     if source >= 0:
-        count, fresh = _take(x, never, source * nodes + node, count)
+        count, never_infected = _take(x, never, source * nodes + node, count)
     elif run.counted[target]:
         x[BIRTHS - TALLIES] += count
     if target < 0:
         if run.counted[source]:
             run.dead[0, node] += count
-            run.dead[1, node] += fresh
+            run.dead[1, node] += never_infected
         return
     x[target * nodes + node] += count
     if not run.infected[target]:
-        never[target * nodes + node] += fresh
+        never[target * nodes + node] += never_infected
     elif run.counted[target]:
-        x[FIRST_CASES - TALLIES] += fresh
+        x[FIRST_CASES - TALLIES] += never_infected
 
 
 @bare_kernel
 def record_state(run: RandomRun) -> None:
+    """Add the present state to the curves, as that of the next output time."""
     x = run.state
     series = run.series
     totals = run.totals

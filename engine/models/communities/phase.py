@@ -66,6 +66,7 @@ def _arrows(system: System, immune: str | None, mix: Floats, job: Job) -> Iterat
 
 
 def _started_at(disease: Disease, system: System, susceptible: float, infected: float) -> Offer:
+    """The edit for a start that was dragged to this point of the plane. Everyone else is immune."""
     people = system.start.sum()
     ill = system.start[system.ill].sum(axis=0)
     share = float(np.clip(infected / people, 1e-6, 1))

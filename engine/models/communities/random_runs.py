@@ -35,6 +35,7 @@ def random_runs(
     system: System, first: DrawnCases, splitting: Splitting | None, runs: int, times: Floats, kept: Ints, job: Job
 ) -> Iterator[Ensemble]:
     """Its sums are "series", times × shown compartments × kept parts; and for each node "final", "ever" and "all"."""
+    # Batches are short, and there are eight or more to share among the cores.
     size = int(np.clip(min(runs // 8, 200_000 // (len(times) * (system.parts + 10) * (system.rows // 4 + 1))), 1, 500))
     people = whole_people(system)[system.program.counted].sum()
     return run_ensemble(partial(_run_batch, system, first, splitting, times, kept), people, runs, size, job)
@@ -59,6 +60,7 @@ def _run_batch(
         for now, stop, equations in system.spans(end):
             yield now, stop, splitting.without_progress(equations) if splitting else equations
 
+    # The runs share the equations of each span, unless those would take too much memory.
     spans = list(each_span()) if len(system.stops(end)) * system.parts < 100_000 else None
     longest = min(system.every, end / 2_000) if system.timed else end
     steps = max(1, 200_000 // (len(start) * (system.parts + 2 * len(system.network.source)) + 10))  # between checks

@@ -27,7 +27,7 @@ from contagraph.engine.results.pace import paced
 from contagraph.engine.results.result import Note, Result
 
 MOST_FRAMES = 2_000
-MOST_EXACT = 100  # people
+MOST_EXACT = 100  # people, up to whom random runs take each step through a stage as an event of its own
 TOO_MANY_CURVES = Note("There are too many values to keep every curve: ask for fewer outputs to see each community.")
 
 
@@ -37,6 +37,8 @@ def run(model: Communities, network: Network, job: Job) -> Iterator[Result]:
 
 
 class _TownsRun:
+    """One run while it goes on. `work` fills it in, and `result` may be asked for whenever that has yielded."""
+
     def __init__(self, model: Communities, network: Network, job: Job) -> None:
         self.model = model
         self.network = network
@@ -121,10 +123,13 @@ class _TownsRun:
         return kept
 
     def _solution(self, method: str, pool: Partition | None) -> Solution:
+        """The equations of one method, solved once. `pool` has the groups that it takes as one community."""
         if method not in self.solutions:
             parts = pool or self.nodes
             kept = self._kept(parts)
-            labels = None if kept is parts else kept.labels if pool is None else np.zeros(len(parts), np.int64)
+            labels = None  # the kept part that each part adds to, where not all are kept
+            if kept is not parts:
+                labels = kept.labels if pool is None else np.zeros(len(parts), np.int64)
 
             def report(time: float) -> None:
                 self.job.tick(int(time), int(self.model.duration), f"{self.model.unit}s")

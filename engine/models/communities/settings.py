@@ -131,6 +131,13 @@ class Communities(TakesStages):
     def disease_used(self) -> Disease:
         return self.disease
 
+    def with_smooth_start(self, network: Network) -> Self:
+        """A count of first cases is whole. In a single community, the same number as an amount there need not be."""
+        start = self.infected
+        if len(network) > 1 or not start.count:
+            return self
+        return self.edited({"infected": {"nodes": {network.names[0]: start.count}, "stage": start.stage}})
+
     @property
     def rates(self) -> dict[str, PerNode]:
         """The parameters of a disease of formulas."""
@@ -188,6 +195,7 @@ class Communities(TakesStages):
         """
         parameters: dict[str, Any] = dict(self.rates)
         edits: dict[str, Any] = {}
+        # All nodes first, and then single ones.
         for key, value in sorted(values.items(), key=lambda item: "[" in item[0]):
             name, node = match.groups() if (match := re.fullmatch(r"(\w+)\[(.+)\]", key, re.DOTALL)) else (key, None)
             if node is not None and network is not None:
@@ -216,7 +224,9 @@ class Communities(TakesStages):
         return edits | {"initial": {name: v for name, v in (self.initial or {}).items() if name in names[1:]} or None}
 
     def check_names(self, network: Network) -> None:
-        for name in self.population if isinstance(self.population, dict) else ():
+        if not isinstance(self.population, dict):
+            return
+        for name in self.population:
             if name not in network.index:
                 hint = f"If it is a place without links, list it in the network's nodes.{suggest(name, network.names)}"
                 raise InputError(f"“{name}” has a population, but is not in the network. {hint}", "model.population")
@@ -273,6 +283,7 @@ class Communities(TakesStages):
 
 
 def everyone(network: Network) -> Partition:
+    """All nodes as one group."""
     return Partition(np.zeros(len(network), np.int64), ("everyone",))
 
 

@@ -32,6 +32,11 @@ class HalfStep(NamedTuple):
 
 
 class Splitting:
+    """Takes the place of `gillespie.simulate` for all runs of a study.
+
+    It holds Q for each variant of the disease, and keeps exp(Q h/2) for each length of step that has come up.
+    """
+
     def __init__(self, disease: StagedDisease, unit: str, network: Network) -> None:
         scheme, values, self.infections = towns_chains(disease, unit)
         self.variant = disease.variant_of(network)
@@ -57,7 +62,7 @@ class Splitting:
         """As `simulate`, for equations `without_progress`, in at `most` so many steps."""
         until = min(end, run.times[run.filled[0]], t + most * self.longest_step)
         steps = max(1, math.ceil((until - t) / self.longest_step - 1e-9))
-        half = float(f"{(until - t) / steps / 2:.9g}")
+        half = float(f"{(until - t) / steps / 2:.9g}")  # rounded, so that equal steps find their chances again
         if half not in self._halves:
             chances = np.maximum(expm(self.rates * half), 0)
             targets = np.argsort(-chances, axis=2)
@@ -68,14 +73,16 @@ class Splitting:
         return reached
 
 
-_NEVER, _FIRST = np.array([np.inf]), np.zeros(1, np.int64)  # no output falls inside a step
+# Output times for `simulate` within a step, where none may fall.
+_NEVER = np.array([np.inf])
+_FIRST = np.zeros(1, np.int64)
 
 
 @kernel
 def _split_steps(
     eq: Equations, run: RandomRun, progress: HalfStep, rng: np.random.Generator, t: float, end: float, steps: int
 ) -> float:
-    """The time reached: `end`, or NaN where the rates are too large to follow."""
+    """From `t` to `end` in equal steps. Returns `end`, or NaN where the rates are too large to follow."""
     for left in range(steps, 0, -1):
         stop = end - (end - t) * (left - 1) / left
         _progress(run, progress, rng)
@@ -88,6 +95,11 @@ def _split_steps(
 
 @kernel
 def _progress(run: RandomRun, progress: HalfStep, rng: np.random.Generator) -> None:
+    """Half a step of progress: spread the people of each part over the parts that they reach.
+
+    The multinomial draw is one binomial after another, each with its share of the chance that is `left`. The likeliest
+    parts come first, so the people are soon used up.
+    """
     variant, targets, chances = progress
     before = run.state.copy()
     nodes = len(variant)
@@ -95,9 +107,11 @@ def _progress(run: RandomRun, progress: HalfStep, rng: np.random.Generator) -> N
     for part in range(parts):
         for node in range(nodes):
             people = before[part * nodes + node]
+            if not people:
+                continue
             v = variant[node]
             left = 1.0
-            for k in range(parts if people else 0):
+            for k in range(parts):
                 chance = chances[v, part, k] / left if chances[v, part, k] < left else 1.0
                 if chance == 1:
                     moved = people

@@ -73,6 +73,7 @@ def _drawing_faults(model: Communities, system: System) -> Iterator[Note]:
 
 
 def _drift(model: Communities, system: System) -> Iterator[Note]:
+    """A warning where more people travel into a community than out of it, or fewer. Losses are named first."""
     network = system.network
     span = np.where(network.step < 0, model.duration, model.duration / network.period if network.period else 1)
     moved = network.weight * span * model.travel
@@ -80,8 +81,12 @@ def _drift(model: Communities, system: System) -> Iterator[Note]:
     shares = gain / system.sizes
     worst = int(shares.argmin() if shares.min() < -DRIFT else shares.argmax())
     if abs(shares[worst]) > DRIFT:
-        effect = "empty" if shares[worst] <= -1 else "drain" if shares[worst] < 0 else "swell"
-        size = "" if effect == "empty" else f" by {percent(abs(shares[worst]))}"
+        if shares[worst] <= -1:
+            effect = "empty"
+            size = ""
+        else:
+            effect = "drain" if shares[worst] < 0 else "swell"
+            size = f" by {percent(abs(shares[worst]))}"
         yield Note(
             f"Travel is unbalanced: the flows {effect} “{network.names[worst]}”{size} "
             f"in {number(model.duration)} {model.unit}s.",
@@ -90,6 +95,7 @@ def _drift(model: Communities, system: System) -> Iterator[Note]:
 
 
 def rounding(system: System, whole: Floats, drawn: int) -> Iterator[Note]:
+    """A note where whole people change the start by over a tenth of those who are not in the first compartment."""
     if np.abs(whole - system.start).sum(axis=1)[1:].sum() > 0.1 * system.start[1:].sum() or not whole.any():
         count = whole[system.infected_people].sum() + drawn
         people = whole[system.program.people].sum()
@@ -97,6 +103,7 @@ def rounding(system: System, whole: Floats, drawn: int) -> Iterator[Note]:
 
 
 def truest(methods: Collection[str]) -> str:
+    """The method that leaves out least."""
     return next(method for method in ("stochastic", "ode", "condensed", "well_mixed") if method in methods)
 
 

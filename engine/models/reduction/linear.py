@@ -44,7 +44,10 @@ def on_line(matrix: Floats, slope: complex, x0: float, times: Floats) -> Floats:
 
 
 def with_memory(matrix: Floats, start: Floats, times: Floats) -> Floats:
-    """x by the trapezoid rule, with y as the fading sum of its past: the Mori–Zwanzig form."""
+    """x by the trapezoid rule, with y as the fading sum of its past: the Mori–Zwanzig form.
+
+    One step is a linear map of x and that sum, so all steps up to a time are one power of a 2 × 2 matrix.
+    """
     (l11, l12), (l21, l22) = matrix
     half = times / 2 ** (HALVINGS + 1)
     one = np.ones(len(times))

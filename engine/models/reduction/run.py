@@ -91,9 +91,12 @@ def _linear_result(model: Reduction, network: Network, job: Job) -> Result:
     full = in_full(matrix, start, times, job)
     roots = manifold_roots(matrix)
     series = chapman_enskog(matrix, max(model.order, 12))
+    # Without a root, the line is y = 0 if x does not drive y, and otherwise there is none.
+    rootless_slope = np.nan if matrix[1, 0] else 0
+    slope = roots[0] if len(roots) else rootless_slope
     solvers: dict[str, Callable[[], Floats]] = {
         "full": lambda: full,
-        "reduced": lambda: on_line(matrix, roots[0] if len(roots) else np.nan if matrix[1, 0] else 0, start[0], times),
+        "reduced": lambda: on_line(matrix, slope, start[0], times),
         "memory": lambda: with_memory(matrix, start, times),
         "chapman_enskog": lambda: on_line(matrix, series[model.order], start[0], times),
     }

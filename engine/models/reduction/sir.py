@@ -22,6 +22,8 @@ SirCurves = tuple[Floats, Floats]  # S and I at each time
 
 @dataclass(frozen=True)
 class Sir:
+    """One SIR epidemic, and each way to solve it. `full`, `from_s`, `from_i` and `by_iteration` all give S and I."""
+
     b: float
     gamma: float
     s0: float
@@ -41,6 +43,7 @@ class Sir:
 
     @property
     def top(self) -> float:
+        """The highest value of Ψ: I at the peak."""
         return self.i0 + self._rise
 
     def psi(self, susceptible: Floats) -> Floats:
@@ -61,6 +64,7 @@ class Sir:
         return guess
 
     def full(self, times: Floats) -> SirCurves:
+        """Both equations, in logarithms, so that a tiny I keeps its digits."""
         logs = self._solve(lambda y: (-self.b * np.exp(y[1]), self.b * np.exp(y[0]) - self.gamma), self._logs, times)
         return np.exp(logs[0]), np.exp(logs[1])
 

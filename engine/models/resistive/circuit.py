@@ -33,6 +33,7 @@ class Circuit:
 
     @cached_property
     def strength(self) -> Floats:
+        """Each node's conductances, added up."""
         ends = np.bincount(self.near, self.conductance, len(self)), np.bincount(self.far, self.conductance, len(self))
         return np.asarray(ends[0] + ends[1], float)
 
@@ -87,8 +88,9 @@ class Circuit:
         if self.parts[one] != self.parts[other]:
             return None
         drop = self.values[one] - self.values[other]
+        # R = drop² / power holds only without sources, and needs a drop that rounding has not spoiled.
         if self.sources.any() or not abs(drop) > 1e-3 * abs(self.values[one]):
-            battery = replace(self, values=1.0 * (np.arange(len(self)) == one), sources=np.zeros(len(self)))
+            battery = replace(self, values=np.where(np.arange(len(self)) == one, 1.0, 0.0), sources=np.zeros(len(self)))
             potential = battery.steady(job)
             drop = 1.0
         return 1 / self.energy(potential / drop) ** 2
@@ -120,7 +122,11 @@ class Circuit:
 
 @kernel
 def _roots(size: int, near: Ints, far: Ints) -> Ints:
-    """The lowest node that each node is connected to, by union–find: SciPy's search is ten times slower."""
+    """The lowest node that each node is connected to, by union–find: SciPy's search is ten times slower.
+
+    Each node points to a lower one, or to itself. A link climbs from both its ends, always on the higher side, and
+    hangs that under the lower, until the two meet. One pass upwards from node 0 then points every node at its root.
+    """
     root = np.arange(size)
     for link in range(len(near)):
         a, b = root[near[link]], root[far[link]]

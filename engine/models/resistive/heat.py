@@ -46,6 +46,7 @@ def _by_eigenvectors(matrix: Sparse) -> Step:
 def _by_series(matrix: Sparse, job: Job) -> Step:
     """g(hA) v by the three-term recurrence of Chebyshev polynomials (Tal-Ezer and Kosloff 1984)."""
     top = float(abs(matrix).sum(axis=1).max()) or 1.0  # no eigenvalue is larger
+    # Twice A, with its eigenvalues mapped to [−1, 1].
     doubled = (matrix * (4 / top) - 2 * sparse.eye_array(matrix.shape[0])).tocsr()
 
     @cache

@@ -33,6 +33,10 @@ class ResistiveJudge(Judge):
         return np.where(defined, (gaps**2).mean(axis=1) / defined.mean(), 0)
 
     def exact(self) -> Partition:
+        """Fixed nodes stay alone.
+
+        The circuits of all epochs are mixed at random, so groups must be equitable in each.
+        """
         first = self.problem.circuit
         rng = np.random.default_rng(0)
         circuits = [circuit for _, circuit in self.problem.epochs]

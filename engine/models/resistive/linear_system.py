@@ -16,7 +16,7 @@ from contagraph.engine.base.job import Job
 TOLERANCE = 1e-11  # of the residual, relative to the right-hand side
 SMALL = 1000  # unknowns that can always be factorised
 LARGE = 300_000  # past this a factorisation takes too much memory
-PATIENCE = 500  # iterations
+MOST_ITERATIONS = 500  # with each preconditioner
 
 
 def solve_positive_definite(matrix: Sparse, right: Floats, job: Job) -> Floats:
@@ -25,9 +25,9 @@ def solve_positive_definite(matrix: Sparse, right: Floats, job: Job) -> Floats:
         return np.zeros(len(right))
     if len(right) <= SMALL or _is_narrow(matrix):
         return _factorised(matrix, right)
-    found, settled = _iterated(matrix, right, _jacobi(matrix), np.zeros(len(right)), job)
+    found, settled = _conjugate_gradients(matrix, right, _jacobi(matrix), np.zeros(len(right)), job)
     if not settled:
-        found, settled = _iterated(matrix, right, _multigrid(matrix), found, job)
+        found, settled = _conjugate_gradients(matrix, right, _multigrid(matrix), found, job)
     if not settled:
         raise _unsolvable()
     return found
@@ -57,7 +57,7 @@ def _factorised(matrix: Sparse, right: Floats) -> Floats:
 
 
 def _jacobi(matrix: Sparse) -> Callable[[Floats], Floats]:
-    """With a correction of the overall level, which few fixed nodes hold only loosely."""
+    """The diagonal as a preconditioner, with a correction of the overall level, which few fixed nodes hold loosely."""
     inverse = 1 / matrix.diagonal()
     leak = max(matrix.data.sum(), 1e-12 / inverse.min())
     return lambda residual: np.asarray(residual * inverse + residual.sum() / leak)
@@ -77,12 +77,12 @@ def _multigrid(matrix: Sparse) -> Callable[[Floats], Floats]:
     return cycle
 
 
-def _iterated(
+def _conjugate_gradients(
     matrix: Sparse, right: Floats, precondition: Callable[[Floats], Floats], guess: Floats, job: Job
 ) -> tuple[Floats, bool]:
     helper = linalg.LinearOperator(matrix.shape, precondition, dtype=float)
     found, failed = linalg.cg(
-        matrix, right, guess, rtol=TOLERANCE, maxiter=PATIENCE, M=helper, callback=lambda _: job.check()
+        matrix, right, guess, rtol=TOLERANCE, maxiter=MOST_ITERATIONS, M=helper, callback=lambda _: job.check()
     )
     return found, not failed
 

@@ -13,6 +13,8 @@ from contagraph.engine.results.figures import Plot
 
 @dataclass
 class Potentials:
+    """`run.py` fills it in part by part. The figures and the words are made from whatever it has by then."""
+
     problem: Problem
     groups: Partition  # with the fixed nodes split off
     potentials: dict[str, Floats] = field(default_factory=dict)  # of each method: times × nodes

@@ -39,6 +39,7 @@ class Problem:
             _at_nodes(network, model.sources),
             np.ones(len(network)),
         )
+        # The nodes that have a potential.
         self.defined = self.circuit.held if self.steady else np.ones(len(network), bool)
         self.epochs = [(0.0, self.circuit.among(self.defined))] if self.steady else list(self._epochs())
         even = np.linspace(0, model.duration or 0, min(INTERVALS, max(KEPT_VALUES // len(network), 1)) + 1)
@@ -54,7 +55,8 @@ class Problem:
     def potentials(self, groups: Partition | None = None) -> Iterator[Floats]:
         """Of every node, at each of the times: on their own, or tied together in groups that are `apart`."""
         epochs = [(time, circuit.condensed(groups)) for time, circuit in self.epochs] if groups else self.epochs
-        for found in [epochs[0][1].steady(self.job)] if self.steady else heat_flow(epochs, self.times, self.job):
+        frames = [epochs[0][1].steady(self.job)] if self.steady else heat_flow(epochs, self.times, self.job)
+        for found in frames:
             yield np.where(self.defined, found[groups.labels] if groups else found, np.nan)
 
     def _epochs(self) -> Iterator[tuple[float, Circuit]]:

@@ -62,7 +62,8 @@ def _solve(found: Potentials) -> Iterator[bool]:
     problem.job.tick(0, 0, "solving")
     for frame, potentials in enumerate(zip(*runs, strict=True)):
         for name, potential in zip(names, potentials, strict=True):
-            kept[name][frame], found.potentials[name] = potential, kept[name][: frame + 1]
+            kept[name][frame] = potential
+            found.potentials[name] = kept[name][: frame + 1]
             found.methods[name] = {"lowest": np.nanmin(potential), "highest": np.nanmax(potential)}
         if not problem.steady:
             problem.job.tick(frame, len(problem.times) - 1, "times")
@@ -86,7 +87,8 @@ def _compare(found: Potentials) -> None:
     problem, groups = found.problem, found.groups
     circuit = problem.circuit.among(problem.defined)
     fine, coarse = found.potentials["microscopic"], found.potentials["condensed"]
-    found.gaps = gaps = np.nan_to_num(fine - coarse, copy=False)
+    gaps = np.nan_to_num(fine - coarse, copy=False)
+    found.gaps = gaps
     worst = np.abs(gaps).max()
     found.errors = {
         "groups": len(groups),

@@ -65,8 +65,11 @@ class Resistive(Condensable):
 
     def seconds(self, network: Network) -> float:
         once = 0.01 + (3e-6 if self.duration is None else 1e-5) * len(network.source)
-        searches = isinstance(self.condense, Search) + 2 * self.tradeoff
-        return once * (1 + 12 * self.stiffen) + searches * (0.5 + 3 * once)
+        solutions = 13 if self.stiffen else 1  # one for each ε
+        searches = 1 if isinstance(self.condense, Search) else 0
+        if self.tradeoff:
+            searches += 2
+        return once * solutions + searches * (0.5 + 3 * once)
 
     def equations(self) -> tuple[str, ...]:
         flow = "Σ<sub><i>y</i></sub> <i>K<sub>xy</sub></i> (<i>u<sub>y</sub></i> − <i>u<sub>x</sub></i>)"

@@ -43,11 +43,11 @@ def words(found: Potentials, named_groups: int) -> Iterator[str]:
 
 def notes(found: Potentials) -> Iterator[Note]:
     problem, model = found.problem, found.problem.model
-    if adrift := [problem.network.names[x] for x in np.flatnonzero(~problem.defined).tolist()]:
+    if unconnected := [problem.network.names[x] for x in np.flatnonzero(~problem.defined).tolist()]:
         yield Note(
-            f"No path leads from {_named(adrift)} to a fixed node, so no potential is defined there. "
+            f"No path leads from {_named(unconnected)} to a fixed node, so no potential is defined there. "
             "The rest is solved.",
-            Offer(f"Ground {adrift[0]}", {"fixed": model.fixed | {adrift[0]: 0}}),
+            Offer(f"Ground {unconnected[0]}", {"fixed": model.fixed | {unconnected[0]: 0}}),
         )
     if idle := [name for name, current in model.sources.items() if current and name in model.fixed]:
         yield Note(f"A source does nothing at a fixed node: {_named(idle)}.")

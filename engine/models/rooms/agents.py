@@ -23,11 +23,13 @@ def forecast(building: Building, job: Job) -> Ensemble:
 
 
 def random_runs(building: Building, runs: int, job: Job) -> Iterator[Ensemble]:
+    # Batches are short, and there are eight or more to share among the cores.
     size = int(np.clip(min(runs // 8, 1_000_000 // (building.model.steps * _work(building))), 1, 2_000))
     return run_ensemble(partial(run_batch, building), building.sizes.sum(), runs, size, job)
 
 
 def _work(building: Building) -> int:
+    """About how many numbers one step of one run touches."""
     return len(building.states.stage) * (building.stay.size + int(building.metropolis.nnz))
 
 

@@ -26,7 +26,11 @@ MOST_UPDATES = 10**10
 
 
 class Building:
-    """A place is one group in one room: group × rooms + room."""
+    """All that the methods share: the disease's states, where each group starts, and how it moves.
+
+    It is made once for a run, from a model whose R0 has been turned into λ, and refuses what is too large or cannot be
+    walked. A place is one group in one room: group × rooms + room.
+    """
 
     def __init__(self, model: Rooms, network: Network) -> None:
         self.model, self.network = model, network
@@ -72,6 +76,7 @@ class Building:
         return per_node(self.model.value(key), self.network, f"value of {key}", f"model.{key}", lambda v: {key: v})
 
     def values_at(self, time: float) -> dict[str, Floats]:
+        """Each room's λ, γ and movement. A change that rounding puts just after a step still counts for it."""
         return values_at(time + 1e-9 * self.model.h, self.values, self.model.changes, self.network)
 
     def step_matrix(self, time: float) -> Sparse:
@@ -88,6 +93,7 @@ class Building:
 
     def _too_fast(self, place: int, chance: float) -> InputError:
         fastest = 1 / (self.model.h * self.metropolis.sum(axis=1).max())
+        # Rounded down to three digits, so that the speed that is offered is allowed.
         digit = 10.0 ** (math.floor(math.log10(fastest)) - 2)
         fastest = float(f"{math.floor(fastest / digit) * digit:.3g}")
         return InputError(

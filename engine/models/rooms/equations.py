@@ -32,6 +32,8 @@ Slope = Callable[[float, Floats], Floats]
 
 
 class Solved(NamedTuple):
+    """What each of the methods here gives."""
+
     series: Floats  # steps × rooms × compartments, up to where it stopped
     infected: Floats  # of those in each room at the end, how many were ever infected
     peak: dict[str, float]  # between steps, where that is known
@@ -81,6 +83,7 @@ def _plain_scheme(building: Building) -> Scheme:
         flows.append(("E", "I", f"E / {model.latency!r}"))
     if "R" in compartments:
         most = model.longest
+        # One over the mean of an exponential time that is cut off at `most`.
         cut = f"(gamma / (1 - exp(-gamma * {most})) if gamma * {most} > 1e-8 else 1 / {most})"
         flows.append(("I", "R", f"{cut if most else 'gamma'} * I"))
     return Scheme(compartments, ("lambda", "gamma"), tuple(flows), infected=building.roles.infected)
@@ -166,11 +169,9 @@ def _while_positive(
     pieces: list[Past] = []
 
     def past(time: float) -> Floats:
-        return (
-            pieces[min(int(np.searchsorted(stops, time)), len(pieces)) - 1](time)
-            if time > 0 and pieces
-            else system.state()
-        )
+        if time <= 0 or not pieces:
+            return system.state()
+        return pieces[min(int(np.searchsorted(stops, time)), len(pieces)) - 1](time)
 
     def by_room(y: Floats) -> Floats:
         return np.asarray(system.people(y).reshape(system.rows, -1, len(building.network)).sum(axis=1).T)
@@ -192,7 +193,8 @@ def _while_positive(
             stopped = float(solved.t[-1])
             break
     series = []
-    for time in building.times[building.times <= (np.inf if stopped is None else stopped)]:
+    reached = building.times if stopped is None else building.times[building.times <= stopped]
+    for time in reached:
         job.check()
         series.append(np.maximum(by_room(past(time)), 0))
     return Solved(np.array(series), series[-1][:, 1:].sum(axis=1), {}, stopped)

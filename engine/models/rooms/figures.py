@@ -23,7 +23,8 @@ def movement_figures(building: Building) -> Iterator[Figure]:
     groups = [group.name for group in building.model.walkers]
     matrix = building.step_matrix(0)
     rooms = len(names)
-    for k, group in enumerate(groups[: MOST_GROUPS if 1 < rooms <= MOST_ROOMS else 0]):
+    drawn = groups[:MOST_GROUPS] if 1 < rooms <= MOST_ROOMS else []
+    for k, group in enumerate(drawn):
         block = matrix[k * rooms : (k + 1) * rooms][:, k * rooms : (k + 1) * rooms].toarray()
         yield HeatMap(
             title=f"Moves: {group}",
@@ -154,6 +155,7 @@ def larger_crowds(building: Building, job: Job) -> Iterator[Plot]:
 
 
 def _scaled(building: Building, factor: int) -> dict[str, Any]:
+    """The edit that multiplies the people by a factor, and divides λ and α by it: the equations stay the same."""
     model = building.model
     changes = [
         c.edited({"set": c.set | {k: v / factor for k, v in c.set.items() if k == "lambda"}}) for c in model.changes

@@ -36,6 +36,8 @@ def run(model: Rooms, network: Network, job: Job) -> Iterator[Result]:
 
 
 class _RoomsRun:
+    """One run while it goes on. `work` fills it in, and `result` may be asked for whenever that has yielded."""
+
     def __init__(self, building: Building, job: Job) -> None:
         self.building = building
         self.model = building.model
@@ -103,7 +105,7 @@ class _RoomsRun:
         times = self.building.times[: len(series)]
         present = series[-1].sum(axis=1)
         attack_rates = np.minimum(infected / np.where(present > 0, present, 1), 1)
-        curves = self.curves[method] = Curves(
+        curves = Curves(
             label=self.model.METHODS[method].label,
             times=times,
             compartments=building.compartments,
@@ -114,4 +116,5 @@ class _RoomsRun:
             nodes=dict(zip(building.compartments, series[-1].T, strict=True)) | {"attack_rate": attack_rates},
             playback=None if self.job.brief else Playback(times, series),
         )
+        self.curves[method] = curves
         self.outbreaks[method] = outbreak(curves, min(infected.sum() / building.sizes.sum(), 1))

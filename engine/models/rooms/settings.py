@@ -198,11 +198,11 @@ class Rooms(TakesStages):
         return runs * self.steps * len(self.walkers) * stages * (len(network) + len(network.source)) * 3e-8
 
     def equations(self) -> tuple[str, ...]:
-        cases = "λ S I" + (" / (1 + α I)" if self.saturation else "")
+        saturated = " / (1 + α I)" if self.saturation else ""
         lines = (
             "Q<sub>ij</sub> = ε h B<sub>ij</sub> min(1, π<sub>j</sub> B<sub>ji</sub> / (π<sub>i</sub> B<sub>ij</sub>))",
-            f"Chance of infection in a step: 1 − exp(−h {cases.replace(' S', '')})",
-            f"dS/dt = −{cases} − ε Δ<sup>T</sup>S",
+            f"Chance of infection in a step: 1 − exp(−h λ I{saturated})",
+            f"dS/dt = −λ S I{saturated} − ε Δ<sup>T</sup>S",
         )
         return tuple(f"<i>{line}</i>" for line in lines)
 

@@ -14,6 +14,8 @@ from contagraph.engine.disease.states import StateTable
 
 
 class StepChances(NamedTuple):
+    """What holds for each step of a span in which nothing is changed. `Building.spans` makes them."""
+
     exposure: Floats  # λ h, in each room
     saturation: float  # α
     recovery: Floats  # in each room, the chance that an infectious stage ends early
@@ -42,6 +44,7 @@ def _hazard(infectious: float, exposure: float, saturation: float) -> float:
 
 @bare_kernel
 def _leaving(usual: float, infectious: float, recovery: float) -> float:
+    """The chance of leaving a state: its own, and for an infectious one the room's recovery besides."""
     return usual + (1 - usual) * recovery if infectious else usual
 
 
@@ -82,19 +85,36 @@ def _advance_illness(
     rng: np.random.Generator,
     random: bool,
 ) -> None:
-    """Empty `now` into `aged`, both states × groups × rooms."""
-    _, _, older, entries, susceptible, infectious, on_infection, leaving, branches = table
-    exposure, saturation, recovery = chances[:3]
+    """Empty `now` into `aged`, both states × groups × rooms.
+
+    A first pass sums the infectiousness in each room into its `hazard`. A second splits the people of each state, group
+    and room into the newly infected, those who leave the stage by each of its branches, and those who grow a step older
+    in it.
+    """
+    older = table.older
+    entries = table.entries
+    susceptible = table.susceptible
+    infectious = table.infectious
+    on_infection = table.on_infection
+    leaving = table.leaving
+    branches = table.branches
+    exposure = chances.exposure
+    saturation = chances.saturation
+    recovery = chances.recovery
     states, groups, rooms = now.shape
     hazard[:] = 0.0
     for state in range(states):
-        for group in range(groups if occupied[0, state] else 0):
+        if not occupied[0, state]:
+            continue
+        for group in range(groups):
             for room in range(rooms):
                 hazard[room] += infectious[group, state] * now[state, group, room]
     for room in range(rooms):
         hazard[room] = _hazard(hazard[room], exposure[room], saturation)
     for state in range(states):
-        for group in range(groups if occupied[0, state] else 0):
+        if not occupied[0, state]:
+            continue
+        for group in range(groups):
             for room in range(rooms):
                 people = now[state, group, room]
                 if people == 0:
@@ -108,8 +128,10 @@ def _advance_illness(
                 leavers = _binomial(rng, random, people, chance) if chance else 0.0
                 aged[older[state], group, room] += people - leavers
                 occupied[1, older[state]] = True
+                if not leavers:
+                    continue
                 left = 1.0  # a multinomial draw, as one binomial after another
-                for k in range(len(entries) if leavers else 0):
+                for k in range(len(entries)):
                     share = branches[group, state, k]
                     if share:
                         taken = leavers if share > left - 1e-12 else _binomial(rng, random, leavers, share / left)
@@ -132,12 +154,19 @@ def _move(
     by_room: Floats,
     totals: Floats,
 ) -> None:
-    """Empty `aged` into `now` through the doors, and add everyone to `by_room`, rooms × stages, and to `totals`."""
-    starts, doors, moves = chances[3:]
+    """Empty `aged` into `now` through the doors, and add everyone to `by_room`, rooms × stages, and to `totals`.
+
+    Those in a room are dealt out over their row of Q by one binomial after another, and the last door takes the rest.
+    """
+    starts = chances.starts
+    doors = chances.rooms
+    moves = chances.moves
     states, groups, rooms = now.shape
     for state in range(states):
         occupied[0, state] = False
-        for group in range(groups if occupied[1, state] else 0):
+        if not occupied[1, state]:
+            continue
+        for group in range(groups):
             for room in range(rooms):
                 people, left = aged[state, group, room], 1.0
                 aged[state, group, room] = 0.0
@@ -166,12 +195,19 @@ def walk_steps(
     rng: np.random.Generator,
     crowd: Floats,
 ) -> None:
-    """Fill in `room` and `state`, steps × walkers. For a sample of the walkers, `crowd` gives F as steps × rooms."""
+    """Fill in `room` and `state`, steps × walkers. For a sample of the walkers, `crowd` gives F as steps × rooms.
+
+    The same step as `count_steps`, person by person: each walker is infected, leaves their stage or grows older in it,
+    and then picks a door.
+    """
     exposure, saturation, recovery, starts, doors, moves = chances
     for step in range(span[0], span[1]):
-        infectious = crowd[step] if len(crowd) else np.zeros(len(exposure))
-        for w in range(0 if len(crowd) else len(group)):
-            infectious[room[step, w]] += table.infectious[group[w], state[step, w]]
+        if len(crowd):
+            infectious = crowd[step]
+        else:
+            infectious = np.zeros(len(exposure))
+            for w in range(len(group)):
+                infectious[room[step, w]] += table.infectious[group[w], state[step, w]]
         for w in range(len(group)):
             g = group[w]
             here = room[step, w]

@@ -26,12 +26,17 @@ MOST_FAULTS = 200
 
 
 class TimetableDraft:
-    """Methods raise InputError for what cannot be a timetable at all, and then change nothing."""
+    """What the timetable's editor changes in place, from a copy of the model's lessons. `settings` gives the edit.
+
+    It may hold clashes and unknown rooms, which `faults` lists. Methods raise InputError for what cannot be a timetable
+    at all, and then change nothing.
+    """
 
     def __init__(self, model: Timetable) -> None:
         self.take(ImportedTimetable(model.lessons, model.sizes, ()), {})
 
     def take(self, imported: ImportedTimetable, known_sizes: dict[str, int]) -> None:
+        """Replace all lessons. A group whose size the file does not give keeps the one that is known."""
         self.lessons = [lesson.model_copy(update={"row": None}) for lesson in imported.lessons]
         named = dict.fromkeys([*imported.sizes, *(lesson.group for lesson in self.lessons)])
         self.sizes = {name: imported.sizes.get(name) or known_sizes.get(name, USUAL_CLASS) for name in named}
@@ -105,7 +110,8 @@ class TimetableDraft:
     def retype(self, row: int, column: int, text: str) -> None:
         cells = list(self.lessons[row].cells)
         cells[column] = text
-        self.lessons[row] = lesson = lesson_of(cells)
+        lesson = lesson_of(cells)
+        self.lessons[row] = lesson
         self.sizes.setdefault(lesson.group, USUAL_CLASS)
         if day_key(lesson.day) not in map(day_key, self.days):
             self.days.append(lesson.day)

@@ -1,15 +1,16 @@
 """The matrices and tables of the timetable model: who is at risk, where and when, and what a plan changes."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from contagraph.engine.base.arrays import Floats
+from contagraph.engine.base.arrays import Floats, Ints
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.models.timetable.lessons import COLUMNS, TimetableLesson
 from contagraph.engine.models.timetable.outbreaks import SeededOutbreaks
 from contagraph.engine.models.timetable.school import SchoolWeek
-from contagraph.engine.models.timetable.walks import ends_of
+from contagraph.engine.models.timetable.walks import GROUP_X, GROUP_Y, PLACE, SINCE, UNTIL, ends_of
 from contagraph.engine.results.figures import Figure, HeatMap, Table
 
 
@@ -67,46 +68,61 @@ def group_figures(school: SchoolWeek, found: SeededOutbreaks, buttons: tuple[Off
     )
 
 
-def risky_meetings(school: SchoolWeek, found: SeededOutbreaks) -> Floats:
-    """The meetings between groups, as rows of day, place, from, until, and share of the risk for each minute."""
+class RiskyMeetings(NamedTuple):
+    """The meetings between different groups, on all days."""
+
+    day: Ints
+    place: Floats
+    since: Floats
+    until: Floats
+    share: Floats  # of what all of them add to the risk, for each minute
+
+
+class RiskyPlaces(NamedTuple):
+    table: Table
+    names: list[str]  # of the rooms and corridors, the riskiest first
+    by_room: Floats  # each room's share of the risk, with half of each corridor's
+
+
+def risky_meetings(school: SchoolWeek, found: SeededOutbreaks) -> RiskyMeetings:
     days = []
     for k, meetings in enumerate(school.meetings):
-        rows = meetings[meetings[:, 0] != meetings[:, 1]]
-        slopes = np.maximum(found.slopes[k][rows[:, 0].astype(int), rows[:, 1].astype(int)], 0)
-        days.append(np.column_stack([np.full(len(rows), k), rows[:, 2:], slopes]))
-    risky = np.concatenate(days)
-    risky[:, 4] /= risky[:, 4] @ (risky[:, 3] - risky[:, 2]) or 1
-    return risky
+        rows = meetings[meetings[:, GROUP_X] != meetings[:, GROUP_Y]]
+        slopes = np.maximum(found.slopes[k][rows[:, GROUP_X].astype(int), rows[:, GROUP_Y].astype(int)], 0)
+        days.append(np.column_stack([np.full(len(rows), k), rows[:, PLACE], rows[:, SINCE], rows[:, UNTIL], slopes]))
+    day, place, since, until, slope = np.concatenate(days).T
+    return RiskyMeetings(day.astype(int), place, since, until, slope / (slope @ (until - since) or 1))
 
 
-def places_table(school: SchoolWeek, risky: Floats) -> tuple[Table, Floats]:
-    """Also each room's share, with half of each corridor's."""
+def risky_places(school: SchoolWeek, risky: RiskyMeetings) -> RiskyPlaces:
     names = school.building.names
-    lasting = risky[:, 3] - risky[:, 2]
-    places, index = np.unique(risky[:, 1], return_inverse=True)
-    shares = np.bincount(index, risky[:, 4] * lasting)
+    lasting = risky.until - risky.since
+    places, index = np.unique(risky.place, return_inverse=True)
+    shares = np.bincount(index, risky.share * lasting)
     together = np.bincount(index, lasting) / len(school.days)
     a, b = ends_of(places, len(names))
     order = np.argsort(-shares, kind="stable")
+    ranked = [names[a[k]] if a[k] == b[k] else f"corridor {names[a[k]]} – {names[b[k]]}" for k in order]
     table = Table(
         title="Corridors and rooms that matter",
         tab="Risk",
         caption="Each place's share of what meetings between groups add to the risk. Minutes are summed over pairs.",
         columns={
-            "Place": [names[a[k]] if a[k] == b[k] else f"corridor {names[a[k]]} – {names[b[k]]}" for k in order],
+            "Place": ranked,
             "Share of risk": shares[order].tolist(),
             "Minutes a day": together[order],
         },
         percent=("Share of risk",),
     )
-    return table, np.bincount(np.concatenate([a, b]), np.tile(shares / 2, 2), len(names)).astype(float)
+    by_room = np.bincount(np.concatenate([a, b]), np.tile(shares / 2, 2), len(names)).astype(float)
+    return RiskyPlaces(table, ranked, by_room)
 
 
-def hours_map(school: SchoolWeek, risky: Floats) -> HeatMap:
+def hours_map(school: SchoolWeek, risky: RiskyMeetings) -> HeatMap:
     first = min(day.start.min() for day in school.days)
     last = max(day.end.max() for day in school.days)
     hours = range(int(first // 60), int(np.ceil(last / 60)))
-    day, _, since, until, share = risky.T
+    day, _, since, until, share = risky
     within = (np.maximum(np.minimum(until, 60 * hour + 60) - np.maximum(since, 60 * hour), 0) for hour in hours)
     return HeatMap(
         title="Hours that matter",
@@ -114,7 +130,7 @@ def hours_map(school: SchoolWeek, risky: Floats) -> HeatMap:
         caption="Each hour's share of what meetings between groups add to the risk.",
         rows=[f"{hour:02}:00" for hour in hours],
         columns=[day.name for day in school.days],
-        values=np.array([np.bincount(day.astype(int), share * minutes, len(school.days)) for minutes in within], float),
+        values=np.array([np.bincount(day, share * minutes, len(school.days)) for minutes in within], float),
         row_label="Hour",
         column_label="Day",
         value_label="Share of risk",

@@ -25,6 +25,8 @@ Clock = Annotated[str, AfterValidator(lambda text: clock(minutes(text)))]
 
 
 class TimetableLesson(Spec):
+    """One group in one room for a time. Times are spelled 08:30, so that they compare as text."""
+
     group: Word
     day: Word
     start: Clock = Field(alias="from")
@@ -89,7 +91,7 @@ def clashes(lessons: Sequence[TimetableLesson]) -> Iterator[Fault]:
     keys = [(lesson.group, day_key(lesson.day)) for lesson in lessons]
     order = sorted(range(len(lessons)), key=lambda k: (keys[k], lessons[k].start))
     for _, day in groupby(order, keys.__getitem__):
-        longest, *later = day
+        longest, *later = day  # the lesson so far that ends last
         for k in later:
             before, lesson = lessons[longest], lessons[k]
             if lesson.start < before.end and lesson.room != before.room:

@@ -27,15 +27,15 @@ from contagraph.engine.disease.steps import Course
 from contagraph.engine.models.staged import immune_stage
 from contagraph.engine.models.timetable.school import SchoolWeek
 from contagraph.engine.models.timetable.settings import Timetable
-from contagraph.engine.models.timetable.walks import ends_of
+from contagraph.engine.models.timetable.walks import PLACE, ends_of
 
 
 class ContactCalendar(NamedTuple):
-    """Days that have the same lessons and the same λ are of one sort."""
+    """What the kernels need of each step. Days that have the same lessons and the same λ are of one type."""
 
-    chance: Floats  # sorts × groups × groups × infectious stages: 1 − exp(−λ T i)
-    sort: Ints  # of each step
-    pace: Floats  # of each step: a factor on the chances of leaving a stage
+    chance: Floats  # types of day × groups × groups × infectious stages: 1 − exp(−λ T i)
+    day_type: Ints  # of each step
+    leaving_factor: Floats  # of each step: a factor on the chances of leaving a stage
     sizes: Floats
     start: Floats  # of each state: its share of everyone but the first case
     source: Ints  # of each state: its place among the infectious stages, or -1
@@ -44,6 +44,8 @@ class ContactCalendar(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SeededOutbreaks:
+    """What came of the outbreaks, one for each group that may have the first case."""
+
     attack: Floats  # seeded group × group
     shares: Floats  # times × groups × stages: the mean over the seeded groups
     slopes: Floats  # days × groups × groups: the rise in the mean risk for each unit of λT between two groups
@@ -61,7 +63,7 @@ class SeededOutbreaks:
 def outbreaks(school: SchoolWeek, model: Timetable, job: Job) -> SeededOutbreaks:
     count = len(school.groups)
     limits.at_most(model.steps * count**2, limits.KEPT_VALUES, "days × pairs of groups")
-    course = Course.of(model.disease or textbook_sir(1))  # γ may change in time, so the calendar has it, as the pace
+    course = Course.of(model.disease or textbook_sir(1))  # γ may change in time, so it is the calendar's leaving_factor
     table = state_table(course, model.disease_used().variants_of(school.groups), model.steps)
     limits.at_most((model.steps + 1) * table.leaving.size, limits.KEPT_VALUES, "days × groups × days of illness")
     calendar, weekday = _calendar(school, model, course, table)
@@ -70,20 +72,20 @@ def outbreaks(school: SchoolWeek, model: Timetable, job: Job) -> SeededOutbreaks
     pieces = [range(k, min(k + at_once, count)) for k in range(0, count, at_once)]
     attack = []
     states = np.zeros(1)
-    by_sort = np.zeros(1)
+    by_day_type = np.zeros(1)
     for seeds, found in zip(pieces, job.map(partial(_from_seeds, calendar, table), pieces), strict=True):
         attack += found[0]
         states = states + found[1] / count
-        by_sort = by_sort + found[2] / count**2
+        by_day_type = by_day_type + found[2] / count**2
         job.tick(seeds.stop, count, "outbreaks")
     slopes = np.zeros((len(school.days), count, count))
-    np.add.at(slopes, weekday, by_sort)
+    np.add.at(slopes, weekday, by_day_type)
     shares = states @ np.eye(len(course.disease.names))[table.stage]
     return SeededOutbreaks(np.array(attack), shares, slopes + slopes.transpose(0, 2, 1) * (1 - np.eye(count)))
 
 
 def _calendar(school: SchoolWeek, model: Timetable, course: Course, table: StateTable) -> tuple[ContactCalendar, Ints]:
-    """Also the timetable's day that each sort is of."""
+    """Also the timetable's day that each type of day is of."""
     building = school.building
     count = len(school.groups)
     week = len(school.days)
@@ -95,19 +97,19 @@ def _calendar(school: SchoolWeek, model: Timetable, course: Course, table: State
     }
     infectious = np.flatnonzero(course.infectious.any(axis=0)).tolist()
     strength = table.infectious.take([table.first_case(stage) for stage in infectious], axis=1)
-    sort = np.zeros(model.steps, np.int64)
-    pace = np.zeros(model.steps)
+    day_type = np.zeros(model.steps, np.int64)
+    leaving_factor = np.zeros(model.steps)
     doses: list[Floats] = []
     weekday: list[int] = []
     turns = {0, model.steps, *(int(min(np.ceil(change.time), model.steps)) for change in model.changes)}
     for since, until in pairwise(sorted(turns)):
         values = values_at(since, first, model.changes, building)
-        pace[since:until] = values["gamma"][0]
+        leaving_factor[since:until] = values["gamma"][0]
         for step in range(since, min(until, since + week)):
             limits.at_most((len(doses) + 1) * count * strength.size, limits.KEPT_VALUES // 5, "changing contacts")
             meetings = school.meetings[step % week]
-            a, b = ends_of(meetings[:, 2], len(building))
-            sort[step:until:week] = len(doses)
+            a, b = ends_of(meetings[:, PLACE], len(building))
+            day_type[step:until:week] = len(doses)
             doses.append(school.together(meetings, (values["lambda"][a] + values["lambda"][b]) / 2))
             weekday.append(step % week)
     chance = np.ascontiguousarray(-np.expm1(-np.reshape(doses, (-1, count, count, 1)) * strength))
@@ -115,13 +117,14 @@ def _calendar(school: SchoolWeek, model: Timetable, course: Course, table: State
     start = np.zeros(len(table.stage))
     start[table.first_state(immune_stage(model.disease, model.immune_share))] = model.immune_share or 0
     start[0] = 1 - start.sum()
-    return ContactCalendar(chance, sort, pace, school.sizes, start, source, np.ascontiguousarray(strength)), np.array(
-        weekday, int
+    calendar = ContactCalendar(
+        chance, day_type, leaving_factor, school.sizes, start, source, np.ascontiguousarray(strength)
     )
+    return calendar, np.array(weekday, int)
 
 
 def _from_seeds(calendar: ContactCalendar, table: StateTable, seeds: range) -> tuple[list[Floats], Floats, Floats]:
-    """Each seed's attack rates; and summed over the seeds, the states and the derivatives by each sort's λT."""
+    """Each seed's attack rates; and summed over the seeds, the states and the derivatives by each type of day's λT."""
     attack = []
     states = np.zeros(1)
     slopes = np.zeros(calendar.chance.shape[:3])
@@ -134,44 +137,50 @@ def _from_seeds(calendar: ContactCalendar, table: StateTable, seeds: range) -> t
 
 
 @bare_kernel
-def _exposure(chance: Floats, sources: Floats, sort: int, t: int, x: int, y: int) -> float:
+def _exposure(chance: Floats, sources: Floats, day_type: int, t: int, x: int, y: int) -> float:
     """A_XY."""
     total = 0.0
     for k in range(sources.shape[2]):
-        total += chance[sort, x, y, k] * sources[t, y, k]
+        total += chance[day_type, x, y, k] * sources[t, y, k]
     return total
 
 
 @kernel
 def _forwards(seed: int, calendar: ContactCalendar, table: StateTable) -> tuple[Floats, Floats, Floats]:
-    """The shares as times × groups × states; P as steps × groups × infectious stages; and the log of escaping."""
-    chance, sort, pace, sizes, start, source, _ = calendar
+    """The shares as times × groups × states; P as steps × groups × infectious stages; and the log of escaping.
+
+    The outbreak from one case in the group `seed`. Each step sums the infectious stages into P, takes each group's
+    chance of escaping from the formula above, and moves each state's share on: to infection, out of its stage, or a
+    step older. All three results are kept whole, because `_backwards` needs them.
+    """
+    chance, day_type, leaving_factor, sizes, start, source, _ = calendar
     groups, states = table.leaving.shape
-    state = np.zeros((len(sort) + 1, groups, states))
-    sources = np.zeros((len(sort), groups, chance.shape[3]))
-    escape = np.zeros((len(sort), groups))
+    state = np.zeros((len(day_type) + 1, groups, states))
+    sources = np.zeros((len(day_type), groups, chance.shape[3]))
+    escape = np.zeros((len(day_type), groups))
     for x, s in np.ndindex(groups, states):
         state[0, x, s] = start[s] * (1 - 1 / sizes[x] if x == seed else 1)
     state[0, seed, table.on_infection[seed, 0]] = 1 / sizes[seed]
-    for t in range(len(sort)):
+    for t in range(len(day_type)):
         for y in range(groups):
             for s in range(states):
                 if source[s] >= 0:
                     sources[t, y, source[s]] += state[t, y, s]
         for x in range(groups):
             for y in range(groups):
-                others = sizes[y] - (x == y)
-                exposure = _exposure(chance, sources, sort[t], t, x, y)
+                others = sizes[y] - 1 if x == y else sizes[y]
+                exposure = _exposure(chance, sources, day_type[t], t, x, y)
                 if exposure > 0 and others > 0:
                     escape[t, x] += others * np.log1p(-min(exposure, 1.0))
             for s in range(states):
                 factor = table.susceptible[x, s]
                 infected = -state[t, x, s] * np.expm1(factor * escape[t, x]) if factor else 0.0
-                leavers = (state[t, x, s] - infected) * table.leaving[x, s] * pace[t]
+                leavers = (state[t, x, s] - infected) * table.leaving[x, s] * leaving_factor[t]
                 state[t + 1, x, table.on_infection[x, s]] += infected
                 state[t + 1, x, table.older[s]] += state[t, x, s] - infected - leavers
-                for k in range(len(table.entries) if leavers else 0):
-                    state[t + 1, x, table.entries[k]] += leavers * table.branches[x, s, k]
+                if leavers:
+                    for k in range(len(table.entries)):
+                        state[t + 1, x, table.entries[k]] += leavers * table.branches[x, s, k]
     return state, sources, escape
 
 
@@ -179,34 +188,41 @@ def _forwards(seed: int, calendar: ContactCalendar, table: StateTable) -> tuple[
 def _backwards(
     state: Floats, sources: Floats, escape: Floats, calendar: ContactCalendar, table: StateTable, slopes: Floats
 ) -> None:
-    """Add to `slopes` the derivative of the summed attack rates by each λT. `by_…` is the derivative by that thing."""
-    chance, sort, pace, sizes, _, source, strength = calendar
+    """Add to `slopes` the derivative of the summed attack rates by each λT. `by_…` is the derivative by that thing.
+
+    It is `_forwards` in reverse, by the chain rule. At the end, a state counts 1 if it has been infected. Each step
+    back turns the derivatives by the later states into those by the earlier ones: directly, through where each state's
+    people go, and through the infectious shares, which set everyone's escape.
+    """
+    chance, day_type, leaving_factor, sizes, _, source, strength = calendar
     groups, states = table.leaving.shape
     by_later = np.zeros((groups, states))
     for x, s in np.ndindex(groups, states):
         by_later[x, s] = not table.never[s]
-    for t in range(len(sort) - 1, -1, -1):
+    for t in range(len(day_type) - 1, -1, -1):
         by_state = np.zeros((groups, states))
         by_sources = np.zeros(sources.shape[1:])
         for x in range(groups):
             by_escape = 0.0
             for s in range(states):
-                leaving = table.leaving[x, s] * pace[t]
+                leaving = table.leaving[x, s] * leaving_factor[t]
                 factor = table.susceptible[x, s]
                 by_spared = (1 - leaving) * by_later[x, table.older[s]]
-                for k in range(len(table.entries) if leaving else 0):
-                    by_spared += leaving * table.branches[x, s, k] * by_later[x, table.entries[k]]
+                if leaving:
+                    for k in range(len(table.entries)):
+                        by_spared += leaving * table.branches[x, s, k] * by_later[x, table.entries[k]]
                 by_infected = by_later[x, table.on_infection[x, s]]
                 spared = np.exp(factor * escape[t, x]) if factor else 1.0
                 by_state[x, s] = spared * by_spared + (1 - spared) * by_infected
                 by_escape += state[t, x, s] * factor * spared * (by_spared - by_infected)
             for y in range(groups):
-                unexposed = max(1 - _exposure(chance, sources, sort[t], t, x, y), 1e-12)
-                by_exposure = -by_escape * (sizes[y] - (x == y)) / unexposed
+                unexposed = max(1 - _exposure(chance, sources, day_type[t], t, x, y), 1e-12)
+                others = sizes[y] - 1 if x == y else sizes[y]
+                by_exposure = -by_escape * others / unexposed
                 for k in range(sources.shape[2]):
-                    p = chance[sort[t], x, y, k]
+                    p = chance[day_type[t], x, y, k]
                     by_sources[y, k] += by_exposure * p
-                    slopes[sort[t], x, y] += by_exposure * sources[t, y, k] * strength[y, k] * (1 - p)
+                    slopes[day_type[t], x, y] += by_exposure * sources[t, y, k] * strength[y, k] * (1 - p)
         for y, s in np.ndindex(groups, states):
             if source[s] >= 0:
                 by_state[y, s] += by_sources[y, source[s]]

@@ -5,6 +5,7 @@ Moves are ranked by their first-order effect on the mean risk. A day's moves are
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,9 +16,9 @@ from contagraph.engine.models.timetable.lessons import TimetableLesson
 from contagraph.engine.models.timetable.outbreaks import SeededOutbreaks, outbreaks
 from contagraph.engine.models.timetable.school import SchoolWeek
 from contagraph.engine.models.timetable.settings import Timetable
-from contagraph.engine.models.timetable.walks import Day
+from contagraph.engine.models.timetable.walks import GROUP_X, GROUP_Y, SINCE, UNTIL, Day, WalkingRoutes
 
-ROUNDS = 2
+ROUNDS = 2  # passes through the timetable's days
 SHIFT = 5  # minutes: bells ring at round times
 WORTH = 0.15  # a move must save this share of what an average group's meetings that day add to the risk
 
@@ -36,6 +37,7 @@ class PlanRules:
 def safer(
     school: SchoolWeek, before: SeededOutbreaks, model: Timetable, job: Job
 ) -> tuple[SchoolWeek, SeededOutbreaks]:
+    """The safest timetable that was found, and its outbreaks. It is the given one if no day could be improved."""
     breaks = np.isin(np.arange(len(school.building)), school.building.find(model.break_rooms))
     seats = _seats(school) * ~breaks
     seats[school.building.find(model.fixed_rooms)] = 0
@@ -74,6 +76,7 @@ def _seats(school: SchoolWeek) -> Floats:
 
 
 def _sittings(day: Day, breaks: Bools) -> Ints:
+    """Lessons that overlap in one room are one sitting. In a room for breaks, each is its own."""
     sitting = np.zeros(len(day.room), np.int64)
     count = -1
     room, until = -1, 0.0
@@ -120,6 +123,7 @@ def _moves(day: Day, mine: Bools, rules: PlanRules, sizes: Floats) -> Iterator[t
     seats = rules.seats
     people = sizes[day.group[mine]].sum()
     meanwhile = (day.start < end) & (start < day.end)
+    # A room must hold the sitting, and be within a factor of two of the present one in size.
     for other in np.flatnonzero((seats >= people) & (seats <= 2 * seats[room]) & (seats[room] <= 2 * seats)):
         there = rules.sitting[meanwhile & (day.room == other)]
         theirs = rules.sitting == (there[0] if len(there) else -1)
@@ -128,14 +132,23 @@ def _moves(day: Day, mine: Bools, rules: PlanRules, sizes: Floats) -> Iterator[t
 
 
 def _allowed(school: SchoolWeek, plan: Day, moved: Bools, rules: PlanRules) -> bool:
-    given, routes = rules.given, school.routes
-    return _rooms_free(plan.start, plan.end, plan.room, rules.sitting, rules.breaks, moved) and _on_time(
-        plan.group, (plan.start, plan.end, plan.room), (given.start, given.end, given.room), routes.row, routes.minutes
-    )
+    new = _Slots(plan.start, plan.end, plan.room)
+    old = _Slots(rules.given.start, rules.given.end, rules.given.room)
+    return _rooms_free(new, rules.sitting, rules.breaks, moved) and _on_time(plan.group, new, old, school.routes)
+
+
+class _Slots(NamedTuple):
+    """When and where each lesson of a Day is, in a form that a kernel can take."""
+
+    start: Floats
+    end: Floats
+    room: Ints
 
 
 @kernel
-def _rooms_free(start: Floats, end: Floats, room: Ints, sitting: Ints, breaks: Bools, moved: Bools) -> bool:
+def _rooms_free(plan: _Slots, sitting: Ints, breaks: Bools, moved: Bools) -> bool:
+    """No lesson that was moved shares its room with another sitting, unless that is a room for breaks."""
+    start, end, room = plan
     for k in np.flatnonzero(moved):
         for j in range(len(room)):
             shared = room[j] == room[k] and start[j] < end[k] and start[k] < end[j]
@@ -144,18 +157,15 @@ def _rooms_free(start: Floats, end: Floats, room: Ints, sitting: Ints, breaks: B
     return True
 
 
-Times = tuple[Floats, Floats, Ints]  # start, end, room
-
-
 @kernel
-def _on_time(group: Ints, plan: Times, given: Times, row: Ints, minutes: Floats) -> bool:
+def _on_time(group: Ints, plan: _Slots, given: _Slots, routes: WalkingRoutes) -> bool:
     """Nobody has a clash, or arrives later for a lesson than the given timetable made them."""
     for k in range(1, len(group)):
         if group[k] == group[k - 1]:
-            gap = plan[0][k] - plan[1][k - 1]
-            old_gap = given[0][k] - given[1][k - 1]
-            walk = minutes[row[plan[2][k]], plan[2][k - 1]]
-            old_walk = minutes[row[given[2][k]], given[2][k - 1]]
+            gap = plan.start[k] - plan.end[k - 1]
+            old_gap = given.start[k] - given.end[k - 1]
+            walk = routes.minutes[routes.row[plan.room[k]], plan.room[k - 1]]
+            old_walk = routes.minutes[routes.row[given.room[k]], given.room[k - 1]]
             if gap < min(old_gap, 0.0) or gap - walk < min(old_gap - old_walk, 0.0) - 1e-9:
                 return False
     return True
@@ -163,7 +173,8 @@ def _on_time(group: Ints, plan: Times, given: Times, row: Ints, minutes: Floats)
 
 @kernel
 def _cost(meetings: Floats, slopes: Floats) -> float:
+    """What these meetings add to the risk, to first order: each one's minutes times the slope of its two groups."""
     total = 0.0
     for row in meetings:
-        total += slopes[int(row[0]), int(row[1])] * (row[4] - row[3])
+        total += slopes[int(row[GROUP_X]), int(row[GROUP_Y])] * (row[UNTIL] - row[SINCE])
     return total

@@ -21,6 +21,8 @@ LOG_RATES = np.log([1e-30, 1e5])  # between which λ is looked for
 
 
 class TimetableR0:
+    """R₀ as a function of λ (`at`), and its inverse (`rate_for`). It rises with λ, up to all whom a case meets."""
+
     def __init__(self, model: Timetable, school: SchoolWeek) -> None:
         disease = model.disease_used()
         self.course = Course.of(disease)

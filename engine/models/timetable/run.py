@@ -64,15 +64,17 @@ def _totals(school: SchoolWeek, found: SeededOutbreaks, model: Timetable) -> Res
 
 def _explained(result: Result, school: SchoolWeek, found: SeededOutbreaks, model: Timetable) -> Result:
     risky = figures.risky_meetings(school, found)
-    places, rooms = figures.places_table(school, risky)
-    where = [f"Meetings between groups matter most in {place}." for place in places.columns["Place"][:1]]
+    places = figures.risky_places(school, risky)
+    words = list(summary.words(school, found, model))
+    if places.names:
+        words.append(f"Meetings between groups matter most in {places.names[0]}.")
     of_groups = figures.group_figures(school, found, () if model.safer else (FIND_SAFER,))
     return replace(
         result,
-        words=(*summary.words(school, found, model), *where),
+        words=tuple(words),
         notes=tuple(summary.warnings(school, model)),
-        figures=(*of_groups, places, figures.hours_map(school, risky)),
-        maps={"Share of the risk": NodeMap(rooms, percent=True)},
+        figures=(*of_groups, places.table, figures.hours_map(school, risky)),
+        maps={"Share of the risk": NodeMap(places.by_room, percent=True)},
     )
 
 

@@ -24,12 +24,17 @@ from contagraph.engine.models.timetable.lessons import (
     row_of,
 )
 from contagraph.engine.models.timetable.settings import Timetable
-from contagraph.engine.models.timetable.walks import Day, WalkingRoutes
+from contagraph.engine.models.timetable.walks import GROUP_X, GROUP_Y, SINCE, UNTIL, Day, WalkingRoutes
 from contagraph.engine.network.network import Network
 
 
 @dataclass(frozen=True, eq=False)
 class SchoolWeek:
+    """The groups, and their lessons on each of the timetable's days. From those follows who meets whom, and where.
+
+    `checked` makes one from the model. The planner tries others that differ from it in one day.
+    """
+
     building: Network
     groups: tuple[str, ...]
     sizes: Floats
@@ -86,8 +91,8 @@ class SchoolWeek:
     def together(self, meetings: Floats, weights: Floats | float = 1.0) -> Floats:
         """The minutes of a day's meetings, each with a weight, summed for each two groups."""
         count = len(self.groups)
-        pair = (meetings[:, 0] * count + meetings[:, 1]).astype(np.int64)
-        upper = np.bincount(pair, weights * (meetings[:, 4] - meetings[:, 3]), count**2).reshape(count, count)
+        pair = (meetings[:, GROUP_X] * count + meetings[:, GROUP_Y]).astype(np.int64)
+        upper = np.bincount(pair, weights * (meetings[:, UNTIL] - meetings[:, SINCE]), count**2).reshape(count, count)
         return np.asarray(upper + np.triu(upper, 1).T, float)
 
     def walks(self) -> Iterator[tuple[Day, int, float]]:
@@ -110,6 +115,7 @@ class SchoolWeek:
 
 
 def _check_sizes(model: Timetable) -> None:
+    # Backwards, so that each group is left with its first row.
     missing = {
         lesson.group: k for k, lesson in reversed([*enumerate(model.lessons)]) if lesson.group not in model.sizes
     }

@@ -1,7 +1,7 @@
 """Where each group is through a day, and whom it meets there."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -10,9 +10,11 @@ from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Bools, Floats, Ints, kernel
 from contagraph.engine.network.network import Network
 
+# The columns of a table of meetings. PLACE is as `ends_of` reads it, and the times are minutes after midnight.
+GROUP_X, GROUP_Y, PLACE, SINCE, UNTIL = range(5)
 
-@dataclass(frozen=True, eq=False)
-class WalkingRoutes:
+
+class WalkingRoutes(NamedTuple):
     """The shortest ways from every node to each room that is used."""
 
     row: Ints  # of each used room, in the two tables
@@ -43,9 +45,7 @@ class Day:
 
     def meetings(self, routes: WalkingRoutes, of: Bools) -> Floats:
         """Rows of group X, group Y, place, from, until, where X or Y is among `of`. A group meets itself all day."""
-        stays, first = _stays(
-            self.group, self.start, self.end, self.room, routes.row, routes.minutes, routes.onward, len(of)
-        )
+        stays, first = _stays(self.group, self.start, self.end, self.room, routes, len(of))
         return _overlaps(stays, first, of)
 
 
@@ -57,11 +57,16 @@ def ends_of(places: Floats, nodes: int) -> tuple[Ints, Ints]:
 
 @kernel
 def _stays(
-    group: Ints, start: Floats, end: Floats, room: Ints, row: Ints, minutes: Floats, onward: Ints, groups: int
+    group: Ints, start: Floats, end: Floats, room: Ints, routes: WalkingRoutes, groups: int
 ) -> tuple[Floats, Ints]:
-    """Rows of place, from, until; those of group X begin at `first[X]`. A long walk eats into the next lesson."""
+    """Where each group is through a day: rows of place, from, until. Those of group X begin at `first[X]`.
+
+    A group starts in the room of its first lesson. When a lesson ends it walks to the next at once, one corridor after
+    another along the shortest way, and waits there. A long walk eats into that lesson.
+    """
+    row, minutes, onward = routes
     nodes = minutes.shape[1]
-    stays = [(0.0, 0.0, 0.0) for _ in range(0)]
+    stays = [(0.0, 0.0, 0.0) for _ in range(0)]  # empty, in a form from which numba can tell its type
     first = np.zeros(groups + 1, np.int64)
     k = 0
     for x in range(groups):
@@ -90,12 +95,14 @@ def _stays(
 
 @kernel
 def _overlaps(stays: Floats, first: Ints, of: Bools) -> Floats:
+    """The table of meetings, from `_stays`: for each pair of groups once, if one of them is among `of`."""
     rows = np.empty((256, 5))
     count = 0
     for x in np.flatnonzero(of):
         for y in range(len(of)):
             if of[y] and y < x:
                 continue
+            # Two groups have no more meetings than stays.
             while count + first[x + 1] - first[x] + first[y + 1] - first[y] > len(rows):
                 rows = np.concatenate((rows, rows))
             count = _merge(stays, first, int(x), y, rows, count)
@@ -104,16 +111,21 @@ def _overlaps(stays: Floats, first: Ints, of: Bools) -> Floats:
 
 @kernel
 def _merge(stays: Floats, first: Ints, x: int, y: int, rows: Floats, count: int) -> int:
+    """Write the meetings of two groups into `rows`, from row `count` on, and return the new count.
+
+    Both lists of stays are in order of time. As in a merge sort, the one whose stay ends first moves on.
+    """
     i, j = first[x], first[y]
     while i < first[x + 1] and j < first[y + 1]:
         if stays[i, 0] == stays[j, 0]:
             since = max(stays[i, 1], stays[j, 1])
             until = min(stays[i, 2], stays[j, 2])
             if until - since > 1e-9:
-                rows[count, 0] = x
-                rows[count, 1] = y
-                rows[count, 2] = stays[i, 0]
-                rows[count, 3], rows[count, 4] = since, until
+                rows[count, GROUP_X] = x
+                rows[count, GROUP_Y] = y
+                rows[count, PLACE] = stays[i, 0]
+                rows[count, SINCE] = since
+                rows[count, UNTIL] = until
                 count += 1
         if stays[i, 2] < stays[j, 2]:
             i += 1

@@ -33,7 +33,7 @@ class Regular(Recipe):
     def build(self, rng: np.random.Generator) -> Network:
         import networkx as nx
 
-        _fewer(self.degree, self.size, "degree")
+        _check_degree(self.degree, self.size, "degree")
         if self.size * self.degree % 2:
             raise InputError("A link has two ends, so the nodes or the links of each must be even.", "degree")
         # Pairing ends at random hardly ever finishes on a dense network, so draw the links that are missing.
@@ -59,7 +59,7 @@ class ErdosRenyi(Recipe):
         return self.size, self.size * min(self.degree, self.size) / 2
 
     def build(self, rng: np.random.Generator) -> Network:
-        _fewer(np.ceil(self.degree), self.size, "degree")
+        _check_degree(np.ceil(self.degree), self.size, "degree")
         pairs = some_pairs(self.size, self.degree / max(self.size - 1, 1), rng)
         return self.network(pairs, _by_degree(pairs, self.size))
 
@@ -79,7 +79,7 @@ class SmallWorld(Recipe):
         return self.size, self.size * self.reach
 
     def build(self, rng: np.random.Generator) -> Network:
-        _fewer(2 * self.reach, self.size, "reach")
+        _check_degree(2 * self.reach, self.size, "reach")
         near = np.repeat(np.arange(self.size), self.reach)
         far = (near + np.tile(np.arange(1, self.reach + 1), self.size)) % self.size
         jumps = np.flatnonzero(rng.random(len(near)) < self.rewire)
@@ -104,7 +104,7 @@ class ScaleFree(Recipe):
         return self.size, self.size * self.links
 
     def build(self, rng: np.random.Generator) -> Network:
-        _fewer(self.links, self.size, "links")
+        _check_degree(self.links, self.size, "links")
         m = self.links
         new = np.repeat(np.arange(m, self.size), m)
         old = np.zeros(len(new), np.int64)
@@ -112,6 +112,7 @@ class ScaleFree(Recipe):
         # A random end of an earlier link is a node drawn by its degree. Newcomers join in small waves, for speed.
         done = m
         while done < len(new):
+            # A wave adds about half a percent to the links. A newcomer who drew one node twice draws again.
             wave = old[done : done + m * (1 + done // (200 * m))].reshape(-1, m)
             again = np.ones(wave.shape, bool)
             while again.any():
@@ -149,14 +150,14 @@ class Blocks(Recipe):
         return self.network(np.hstack([*inside, between]), stretches(size, self.groups, "Block"))
 
 
-def _fewer(links: float, size: int, key: str) -> None:
+def _check_degree(links: float, size: int, key: str) -> None:
     if links >= size:
         raise InputError(f"Among {size:,} nodes, none can have {links:,.0f} links.", key)
 
 
 def _by_degree(pairs: Ints, size: int) -> Partition:
     """Nodes with 0, 1, 2–3, 4–7, … links."""
-    octave = np.frexp(np.bincount(pairs.ravel(), minlength=size))[1]
+    octave = np.frexp(np.bincount(pairs.ravel(), minlength=size))[1]  # the binary digits of each degree
     used, labels = np.unique(octave, return_inverse=True)
     names = (("No links", "1 link")[k] if k < 2 else f"{2 ** (k - 1)}–{2**k - 1} links" for k in used.tolist())
     return Partition(labels, tuple(names))

@@ -103,9 +103,10 @@ def _name_key(name: Attribute) -> str:
 def years(people: Network) -> Ints:
     """Each person's year: from a column, or else their class's name up to its first number, so 3A and 3B share one."""
     of_group = [re.match(r"(\D*\d+)?", " ".join(plain_words(name))) for name in people.group_names]
-    read = [*(match[0] if match else "" for match in of_group), ""]
+    read = [*(match[0] if match else "" for match in of_group), ""]  # the last is for those in no group
     stated = _cells(people, _heading(people, YEAR))
     # A class spans a year or two. A "grade" that varies more inside classes is a mark.
+
     spans = {(group, year) for group, year in zip(people.group.tolist(), stated, strict=True) if year}
     if len(set(stated) - {""}) > 1 and len(spans) <= 2 * len(people.group_names):
         return numbered(stated)
@@ -121,7 +122,7 @@ def teachers(people: Network) -> Teachers:
     """Staff are in a group such as "Teachers", have such a role, are ticked as teachers, or are named as one."""
     staff_words = set(STAFF)
     in_group = [_is_staff_group(name) for name in people.group_names]
-    staff = np.array([*in_group, False])[people.group]
+    staff = np.array([*in_group, False])[people.group]  # the last is for those in no group
     for role in people.attributes:
         words = set(plain_words(role))
         if not words.isdisjoint(ROLE) and words.isdisjoint(("parent", "mother", "father", "guardian")):
@@ -131,7 +132,7 @@ def teachers(people: Network) -> Teachers:
         cells = _cells(people, heading)
         persons = _by_name(people)
         named = np.array([persons.get(_name_key(cell), NOBODY) for cell in cells])
-        if set(cells) <= {"", "0", "1", *YES, *NO}:
+        if set(cells) <= {"", "0", "1", *YES, *NO}:  # the column ticks who is a teacher, and names none
             named[:] = NOBODY
             staff |= np.isin(cells, ["1", *YES])
         staff[named[named != NOBODY]] = True
@@ -219,6 +220,7 @@ def vaccinated(people: Network) -> tuple[Vaccinated, ...]:
 
 
 def _says_yes(cell: Attribute) -> bool:
+    """Whether a cell under a vaccine's heading says that it was given."""
     if isinstance(cell, int | float):
         return cell > 0
     words = plain_words(cell)

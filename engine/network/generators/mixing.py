@@ -55,7 +55,7 @@ def activities(pool: Ints, key: Floats, variation: float, rng: np.random.Generat
     return gamma_by_rank((ranks_within(pool, key) + rng.random(len(pool))) / pool_sizes(pool), variation)
 
 
-def liveliness(pool: Ints, variation: float, rng: np.random.Generator) -> Floats:
+def group_activities(pool: Ints, variation: float, rng: np.random.Generator) -> Floats:
     """A factor that the members of a pool share, with mean 1 over people.
 
     The pools queue, and each takes the mean of its stretch of the law. So every list has quiet and lively groups, and

@@ -15,6 +15,7 @@ from contagraph.engine.network.partition import Partition
 
 
 def count(default: int, label: str, help: str, low: int = 1, usual: int = 500) -> Any:
+    """Declare a whole number of a recipe. Its slider ends at `usual`."""
     return parameter(default, label, help, low=low, high=limits.NODES, slider=(low, usual))
 
 
@@ -23,6 +24,12 @@ def people(default: int, low: int = 1) -> Any:
 
 
 class Recipe(Spec):
+    """One kind of network and its declared parameters.
+
+    `generate` parses a study's `generator` into the subclass that GENERATORS names for its kind, holds `extent` against
+    the limits, and then calls `build` once, with a generator seeded from `seed`.
+    """
+
     TITLE: ClassVar[str]
     HELP: ClassVar[str]
     RANDOM: ClassVar[bool] = True  # the seed matters
@@ -77,7 +84,11 @@ def cliques(number: int, size: int, first: int = 0) -> Ints:
 
 
 def some_pairs(size: int, chance: float, rng: np.random.Generator) -> Ints:
-    """Each pair of `size` nodes, with a chance."""
+    """Each pair of `size` nodes, with a chance.
+
+    The number of links is drawn first, and then which pairs they are, so the cost goes with the links and not with all
+    pairs. The pair (low, high) has the number high (high − 1) / 2 + low.
+    """
     total = size * (size - 1) // 2
     drawn = np.sort(rng.choice(total, rng.binomial(total, min(chance, 1.0)), replace=False, shuffle=False))
     high = ((1 + np.sqrt(1 + 8.0 * drawn)) / 2).astype(np.int64)

@@ -35,6 +35,8 @@ SHORTEST = 0.01  # minutes a day
 
 
 class KindOfPlace(NamedTuple):
+    """A value of a roster's `setting`, such as a primary school."""
+
     defaults: Mapping[str, float]  # where they differ from those declared, which are a primary school's
     classes_taught: int  # by a teacher whose class the list does not give; 0 where nobody teaches
     points_off: int  # the most that benchmarks/roster.py finds the share infected to be off, in percentage points
@@ -79,6 +81,8 @@ def _share(default: float, label: str, help: str) -> Any:
 
 
 class Roster(Recipe):
+    """The one recipe that can keep given people: `link` invents contacts for them, and `build` for its own `sizes`."""
+
     TITLE = "Class or staff list"
     HELP = "Keeps people and their groups, and invents who meets whom, in minutes a day face to face."
 
@@ -151,6 +155,11 @@ class Roster(Recipe):
         )
 
     def _by_day(self, people: Network, rng: np.random.Generator) -> list[Contacts]:
+        """The contacts away from home.
+
+        First each person's minutes are split among the pools. Then pairs are drawn in each pool, and its members'
+        minutes are shared out over their pairs. Teachers' time with their pupils comes last.
+        """
         size = len(people)
         classes_taught = SETTINGS[self.setting].classes_taught
         teachers = Teachers(np.zeros(size, bool), np.full(size, NOBODY))
@@ -167,8 +176,8 @@ class Roster(Recipe):
         outgoing = mixing.activities(group, sociable + rng.normal(0, OUTGOING_NOISE, size), self.variation_outside, rng)
         minutes = self.minutes * np.where(staff, STAFF_ACTIVITY, 1)
         filled = np.where(staff, 1, np.minimum(others / (SMALLEST_FULL_GROUP - 1), 1))
-        lively = mixing.liveliness(group, self.variation_groups, rng)
-        for_group = minutes * self.group_share * filled * activity * lively
+        group_activity = mixing.group_activities(group, self.variation_groups, rng)
+        for_group = minutes * self.group_share * filled * activity * group_activity
         at_large = minutes * (1 - self.group_share * filled) * outgoing
         for_classes = np.where(staff, for_group * (1 - STAFF_ROOM), 0)
         for_friends = np.where(staff, 0, for_group * self.friend_share)

@@ -17,9 +17,9 @@ EXAMPLES = "Write, for example, “8 classes of 25”, “200 pupils” or “24
 _STAFF = re.compile(r"teacher|staff|adult")
 _TEAMS = re.compile(r"team|department|office|employee|worker|colleague")
 _GROUPS = re.compile(r"(class|form|group|team|department|office|room|year)(e?s)?$")
-_SEVERAL = re.compile(r"(\d+) ?([a-z ]*?) ?(?:of|with|x|×|\*) ?(\d+)([a-z ]*)")
-_ONE = re.compile(r"(\d+) ?([a-z ]*)")
-_NAMED = re.compile(r"(.+?)\s*[:=]\s*(\d{1,9})\D*")
+_SEVERAL = re.compile(r"(\d+) ?([a-z ]*?) ?(?:of|with|x|×|\*) ?(\d+)([a-z ]*)")  # 8 classes of 25
+_ONE = re.compile(r"(\d+) ?([a-z ]*)")  # 200 pupils
+_NAMED = re.compile(r"(.+?)\s*[:=]\s*(\d{1,9})\D*")  # Oak: 24
 
 
 def sizes_from_text(text: str, setting: str = "primary school") -> dict[str, int]:

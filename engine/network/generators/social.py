@@ -46,6 +46,7 @@ class SchoolRecipe(Recipe):
         )
         pairs = np.hstack([who for who, _ in meetings])
         mean = np.concatenate([np.full(who.shape[1], minutes) for who, minutes in meetings])
+        # Both factors have the mean 1: one for each person, and one for each link.
         sociable = rng.gamma(5, 1 / 5, children + self.classes)
         minutes = mean * sociable[pairs].prod(axis=0) * rng.lognormal(-0.5, 1, len(mean))
         first = np.unique(pairs[0] * len(sociable) + pairs[1], return_index=True)[1]
@@ -136,18 +137,21 @@ class Town(Recipe):
 
     def build(self, rng: np.random.Generator) -> Network:
         fifth = 50 * self.schools
-        young, adults, elderly = fifth, 2 * fifth, 4 * fifth  # the first node of each age
+        # The first node of each age. Children and young people are a fifth each, adults two, and the elderly one.
+        young = fifth
+        adults = 2 * fifth
+        elderly = 4 * fifth
         homes = np.arange(fifth // 2)
         home = adults + 4 * homes
         pairs = [
-            *(some_pairs(50, 35 / 49, rng) + first for first in range(0, fifth, 50)),
+            *(some_pairs(50, 35 / 49, rng) + first for first in range(0, fifth, 50)),  # a child meets 35 of its school
             cliques(fifth // 10, 10, young),
-            young + rng.integers(fifth, size=(2, fifth // 4)),
+            young + rng.integers(fifth, size=(2, fifth // 4)),  # between bubbles
             cliques(len(homes), 4, adults),
-            np.array([np.concatenate([home, home + 1]), rng.permutation(fifth)]),
-            np.array([home + 2, young + rng.permutation(fifth)[: len(homes)]]),
+            np.array([np.concatenate([home, home + 1]), rng.permutation(fifth)]),  # two of each household have a child
+            np.array([home + 2, young + rng.permutation(fifth)[: len(homes)]]),  # the third meets a young person
             cliques(len(homes), 2, elderly),
-            np.array([home + 3, elderly + 2 * homes]),
+            np.array([home + 3, elderly + 2 * homes]),  # and the fourth an elderly one
         ]
         names = [*(f"School {k + 1}" for k in range(self.schools)), "Young people", "Adults", "Elderly"]
         return self.network(distinct(np.hstack(pairs)), runs_of([50] * self.schools + [fifth, 2 * fifth, fifth], names))

@@ -36,7 +36,7 @@ def test_intervals_of_a_straight_line_are_students():
     x = np.arange(12.0)
     y = 4 + 0.5 * x + np.random.default_rng(0).normal(size=12)
     likelihood = Likelihood(y, lambda p: 10 * p[0] + p[1] * x, Normal())
-    best = likelihood.climb(np.array([0.9, 0.1]))
+    best = likelihood.optimise(np.array([0.9, 0.1]))
     line = stats.linregress(x, y)
     expected = stats.t.interval(0.95, 10, line.slope, line.stderr)
     assert [path[-1].x[1] for path in likelihood.interval(best, 1)] == pytest.approx(expected, abs=1e-3)
@@ -155,9 +155,9 @@ def test_a_second_summit_is_found_along_a_profile():
         return np.array([60 * (x[0] - 0.2) * (x[0] - 0.8), 20 * (x[1] - x[0]), 0.1 * (x[0] - 0.8)]) * 10 + 100
 
     likelihood = Likelihood(np.full(3, 100.0), curve, Poisson())
-    near = likelihood.climb(np.array([0.1, 0.1]))
+    near = likelihood.optimise(np.array([0.1, 0.1]))
     assert near.x[0] < 0.3
-    assert [point.x for point in likelihood.summits(near, 0)] == [pytest.approx([0.8, 0.8], abs=1e-3)]
+    assert [point.x for point in likelihood.other_optima(near, 0)] == [pytest.approx([0.8, 0.8], abs=1e-3)]
 
 
 @pytest.mark.parametrize(("keys", "names"), [({}, "SIR"), ({"latency": 2}, "SEIR"), ({"disease": "SEI"}, "SEI")])

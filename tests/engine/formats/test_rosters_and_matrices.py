@@ -1,10 +1,10 @@
 import pytest
 
 from contagraph import InputError
-from contagraph.engine.formats.options import Ambiguous
+from contagraph.engine.formats.options import Ambiguous, TableOptions
 from contagraph.engine.formats.tables.populations import read_values
 from contagraph.engine.formats.text.matrix import matrix_of
-from contagraph.engine.formats.text.table_reader import parse_table, read_table
+from contagraph.engine.formats.text.table_reader import read_table, table_of
 
 CONTACTS = "from,to\nAnn Lee,Ben\nBen,7\n"
 
@@ -123,6 +123,10 @@ def test_matrices_of_rates(saved):
     assert (rows, columns, values.tolist()) == (None, None, [[1.5, 2], [3, 4]])
     rows, columns, values = read_matrix(saved("age,5-9,0-4\n0-4,2,1\n5-9,4,3\n"))
     assert (rows, columns, values.tolist()) == (["0-4", "5-9"], ["0-4", "5-9"], [[1, 2], [3, 4]])
+
+
+def parse_table(text, name):
+    return table_of(text.encode(), name, TableOptions(), [])
 
 
 def test_a_table_keeps_text_lines_and_headings():

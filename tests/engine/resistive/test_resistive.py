@@ -163,7 +163,7 @@ def test_stiffening_converges_at_first_order_unless_a_group_is_loose():
 )
 def test_each_shape_gets_its_solver(monkeypatch, recipe, patience, way):
     used, original = [], getattr(linear_system, way)
-    monkeypatch.setattr(linear_system, "PATIENCE", patience)
+    monkeypatch.setattr(linear_system, "MOST_ITERATIONS", patience)
     monkeypatch.setattr(linear_system, way, lambda *arguments: used.append(way) or original(*arguments))
     network = generate(recipe)
     (found,) = potentials(run(network, fixed={"1": 0}, sources={"900": 1}, methods=["microscopic"]))
