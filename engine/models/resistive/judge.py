@@ -8,7 +8,7 @@ from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.job import Job
 from contagraph.engine.grouping.equitable import coarsest
 from contagraph.engine.grouping.judge import Judge
-from contagraph.engine.models.resistive.problem import Problem
+from contagraph.engine.models.resistive.problem import ResistiveProblem
 from contagraph.engine.models.resistive.settings import Resistive
 from contagraph.engine.network.network import Network
 from contagraph.engine.network.partition import Partition
@@ -16,7 +16,7 @@ from contagraph.engine.network.partition import Partition
 
 class ResistiveJudge(Judge):
     def __init__(self, model: Resistive, network: Network, job: Job) -> None:
-        self.problem = Problem(model, network, job)
+        self.problem = ResistiveProblem(model, network, job)
         self.job = job
         self.pinned = self.problem.circuit.fixed
         self.cost = 300_000 + 30 * len(network.source) + len(self.problem.times) * (5000 + 5 * len(network))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from contagraph.engine.base.arrays import Floats
-from contagraph.engine.models.resistive.problem import Problem
+from contagraph.engine.models.resistive.problem import ResistiveProblem
 from contagraph.engine.network.partition import Partition
 from contagraph.engine.results.figures import Plot
 
@@ -15,7 +15,7 @@ from contagraph.engine.results.figures import Plot
 class Potentials:
     """`run.py` fills it in part by part. The figures and the words are made from whatever it has by then."""
 
-    problem: Problem
+    problem: ResistiveProblem
     groups: Partition  # with the fixed nodes split off
     potentials: dict[str, Floats] = field(default_factory=dict)  # of each method: times × nodes
     methods: dict[str, dict[str, Any]] = field(default_factory=dict)  # the summary of each

@@ -20,7 +20,7 @@ from contagraph.engine.network.partition import Partition
 INTERVALS = 100  # between the kept times of heat flow
 
 
-class Problem:
+class ResistiveProblem:
     """The circuit in force from each time on (an epoch), and the times at which potentials are kept."""
 
     def __init__(self, model: Resistive, network: Network, job: Job) -> None:
