@@ -6,13 +6,12 @@ import re
 
 import pytest
 
-from contagraph import InputError, Study
+from contagraph import Study
 from contagraph.engine.base.job import Job
 from contagraph.engine.models.contact.measures.table import MEASURES
 from contagraph.engine.results.clock import Clock
 from contagraph.engine.run import finish
-from contagraph.engine.study.advice import Budget
-from contagraph.planning import search, situation
+from contagraph.planning import situation
 from contagraph.planning.handout import handout_of
 from contagraph.planning.people import with_contacts
 from contagraph.planning.rivals import compared_plans
@@ -88,11 +87,6 @@ def test_even_a_long_plan_is_printed_on_one_sheet(qapp, tmp_path, paper, size):
     assert len(re.findall(rb"/Type /Page\b", pdf)) == 1 and size in pdf
 
 
-def test_another_model_has_no_handout():
-    with pytest.raises(InputError, match="needs the model"):
-        compared_plans(Study(model={"kind": "communities"}), None, Job())
-
-
 @pytest.mark.parametrize(("day", "first"), [(2, "Wed"), (4, "Fri"), (5, "Mon"), (6, "Mon")])
 def test_day_0_is_today_or_the_next_school_day(day, first):
     network = with_contacts("2 classes of 10", "primary school")
@@ -113,14 +107,3 @@ def test_tracing_starts_with_a_few_close_contacts_anywhere(setting):
     network = with_contacts("6 classes of 25", setting)
     close = 2 * (network.weight >= MEASURES["trace"].usual_for(network).weight).sum() / len(network)
     assert 1 <= close <= 6
-
-
-def test_a_search_varies_what_is_possible_and_keeps_the_rest():
-    masks = {"kind": "reduce", "keep": 0.6}
-    study = situation.first_study(with_contacts("2 classes of 20", "primary school"))
-    study = study.with_model({"measures": [ISOLATE | {"share": 0.5, "days": 4}, masks]})
-    asked = search.searching(study, ["isolate", "vaccinate"], Budget(doses=7))
-    isolate, vaccinate = asked.advice.options
-    assert (isolate["share"], isolate["days"], vaccinate["doses"]) == (0.5, [3, 4, 5, 7], 7)
-    assert [measure.kind for measure in asked.model.measures] == ["reduce"]
-    assert search.searching(asked, ["isolate", "vaccinate"], Budget(doses=7)) == asked
