@@ -147,16 +147,27 @@ class Document(QObject):
         self.undo.setClean()
         self.saved.emit()
 
-    def edit(self, label: str, study: Study | Callable[[], Study], merge: Hashable = None) -> bool:
-        """One undo step; edits in a row with the same `merge` are one. False if making the study was refused."""
+    def edit(
+        self, label: str, study: Study | Callable[[], Study], merge: Hashable = None, purpose: object = None
+    ) -> bool:
+        """One undo step; edits in a row with the same `merge` are one. False if making the study was refused.
+
+        `purpose` is any mark by which the caller can know its step again, as `last_purpose`.
+        """
         try:
             after = study if isinstance(study, Study) else study()
         except InputError as error:
             self.refused.emit(error)
             return False
         if after != self.study:
-            self.undo.push(_Edit(self, label, after, merge))
+            self.undo.push(_Edit(self, label, after, merge, purpose))
         return True
+
+    @property
+    def last_purpose(self) -> object:
+        """Of the step that Undo would take back."""
+        step = self.undo.command(self.undo.index() - 1)
+        return step.purpose if isinstance(step, _Edit) else None
 
     def set_model(self, label: str, changes: Mapping[str, Any], merge: Hashable = None) -> bool:
         return self.edit(label, lambda: self.study.with_model(changes), merge)
@@ -331,12 +342,13 @@ def _same_run(a: Study, b: Study) -> bool:
 class _Edit(QUndoCommand):
     """One undo step. Qt merges steps in a row whose `id` is the same and not -1, if `mergeWith` agrees."""
 
-    def __init__(self, document: Document, label: str, after: Study, merge: Hashable) -> None:
+    def __init__(self, document: Document, label: str, after: Study, merge: Hashable, purpose: object) -> None:
         super().__init__(label.replace("&", "&&"))
         self._show = document._show
         self._before = document.study
         self._after = after
         self._merge = merge
+        self.purpose = purpose
 
     def id(self) -> int:
         return -1 if self._merge is None else 1

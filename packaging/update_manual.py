@@ -22,8 +22,7 @@ from contagraph.classroom.challenges.game import Game
 from contagraph.engine.base.job import Job
 from contagraph.engine.base.spec import Parameter
 from contagraph.engine.models.table import MODELS, model_class
-from contagraph.engine.results.figures import Plot
-from contagraph.engine.results.outbreak_plots import NEW_CASES
+from contagraph.engine.results.figures import FigureId, Plot
 from contagraph.engine.study.study import Study
 from contagraph.ui.canvas import strokes
 from contagraph.ui.canvas.look import telling_time
@@ -33,7 +32,7 @@ from contagraph.ui.kit import theme
 from contagraph.ui.kit.images import to_pillow
 from contagraph.ui.kit.stage_colours import StageColours
 from contagraph.ui.page.figure_tabs import QUESTIONS
-from contagraph.ui.plots.live import plot_called
+from contagraph.ui.plots.live import plot_with_id
 from contagraph.ui.shell.main import application
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
@@ -100,7 +99,7 @@ def _card(study: Study) -> QImage:
     plots = [figure for figure in result.figures if isinstance(figure, Plot)]
     plot = next((plot for plot in plots if plot.tab in QUESTIONS), plots[0] if plots else None)
     if result.outbreak and study.model.value("disease"):
-        plot = plot_called(NEW_CASES, result)
+        plot = plot_with_id(FigureId.NEW_CASES, result)
     split = 0 if len(result.network) < 2 else 160 if plot else width
     image = QImage(2 * width, 2 * height, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(2)

@@ -13,6 +13,7 @@ from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.spec import MayRead, Spec, only_this_computer, parameter, reading_in
 from contagraph.engine.disease.measures import Measure
 from contagraph.engine.disease.start import Start
+from contagraph.engine.results.figures import FigureId
 from contagraph.engine.study.files import naming, read_json
 from contagraph.engine.study.study import Study
 
@@ -142,11 +143,10 @@ class Lesson(Spec):
     @cached_property
     def is_simple(self) -> bool:
         """Whether the simple view can show every step, and has a control for every task."""
-        from contagraph.engine.results.outbreak_plots import ENDINGS, NEW_CASES
         from contagraph.planning.situation import can_be_reached, is_whole_in_view
 
         shows = [step.show for step in self.steps]
-        figures = all(not show.tab or show.figure in (ENDINGS, NEW_CASES) for show in shows)
+        figures = all(not show.tab or show.figure in (FigureId.ENDINGS, FigureId.NEW_CASES) for show in shows)
         plain = not any(show.folded or show.colouring for show in shows)
         tasks = all(can_be_reached(before, after) for before, after in pairwise(self.studies))
         return figures and plain and tasks and all(map(is_whole_in_view, self.studies))

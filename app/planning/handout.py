@@ -36,6 +36,7 @@ class Column(NamedTuple):
 
 
 class Handout(NamedTuple):
+    subject: str  # "Influenza in our school": the name of its file
     question: str
     about: str  # the study's own title and description
     situation: str
@@ -56,6 +57,7 @@ def handout_of(study: Study, comparison: ComparedPlans, names: bool = False) -> 
     assert isinstance(model, Contact)
     private: Callable[[str], str] = str if names else name_remover(network)
     place = place_of(network)
+    subject = f"{_disease(model, private)[:LONGEST_NAME]} in our {place.name}"
     about = ": ".join(filter(None, (study.title, study.description)))
     columns = [
         Column(
@@ -67,7 +69,8 @@ def handout_of(study: Study, comparison: ComparedPlans, names: bool = False) -> 
         for plan in comparison.plans
     ]
     return Handout(
-        question=f"{_disease(model, private)[:LONGEST_NAME]} in our {place.name}: what should we do?",
+        subject=subject,
+        question=f"{subject}: what should we do?",
         about=private(about)[:LONGEST_TEXT] + ("…" if len(about) > LONGEST_TEXT else ""),
         situation=" ".join(_situation(study, model, names)),
         answer=_answer(comparison.plans, place.days),

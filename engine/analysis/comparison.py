@@ -14,7 +14,7 @@ from contagraph.engine.base.job import Job, Progress
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.wording import listed, number, percent, rounded
 from contagraph.engine.models.contact.measures.table import COUNTED, costs_in_words
-from contagraph.engine.results.figures import Line, Plot, Table
+from contagraph.engine.results.figures import Line, Plot, Tab, Table
 from contagraph.engine.results.result import Note, Result
 from contagraph.engine.study.study import Study
 
@@ -151,7 +151,7 @@ def _plot(named: Mapping[str, ScenarioResult], method: str, time_unit: str) -> P
     shown = sides[PRESENT].curves
     return Plot(
         title=f"Infected in each scenario: {shown.label}",
-        tab="Compare",
+        tab=Tab.COMPARE,
         caption="Averages, in bands that hold 9 runs in 10." if shown.sample else "",
         x_label=f"Time ({time_unit}s)",
         y_label="Share infected" if shares else "People infected",
@@ -173,7 +173,7 @@ def _table(named: Mapping[str, ScenarioResult]) -> Table:
     shares = ("attack_rate", "peak") if in_shares else ("attack_rate",)
     return Table(
         title="Differences, in full",
-        tab="Compare",
+        tab=Tab.COMPARE,
         caption="Changes are from the present settings. With random runs, change ± margin is its 95% interval; "
         "other methods have no chance in them.",
         columns=columns,
@@ -201,7 +201,7 @@ def _changes(named: Mapping[str, ScenarioResult], method: str) -> Table:
     random = "Its 95% interval is given by ±." if present.curves.sample else "This method has no chance in it."
     return Table(
         title=f"Differences: {present.curves.label}",
-        tab="Compare",
+        tab=Tab.COMPARE,
         caption=f"In brackets is the change from the present settings, in points for a share. {random}",
         columns=columns,
     )

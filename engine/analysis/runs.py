@@ -15,7 +15,7 @@ from contagraph.engine.network.generators.roster import invented_sentence
 from contagraph.engine.results.figures import Figure
 from contagraph.engine.results.outbreak_plots import outbreak_plots
 from contagraph.engine.results.plots import curve_plots
-from contagraph.engine.results.result import Note, Result
+from contagraph.engine.results.result import Note, Result, Topic
 from contagraph.engine.study.study import FORMAT, Study
 
 
@@ -73,7 +73,7 @@ def _with_common_parts(result: Result, study: Study, job: Job) -> Result:
     """Add what every model's result has: the head of the summary, the notes on the network, and the usual plots."""
     network = result.network
     if invented := invented_sentence(study.network):
-        result = replace(result, notes=(Note(invented), *result.notes))
+        result = replace(result, notes=(Note(invented, topic=Topic.INVENTED_CONTACTS), *result.notes))
     summary = {
         "format": FORMAT,
         "version": VERSION,

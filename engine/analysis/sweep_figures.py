@@ -13,7 +13,7 @@ from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.spec import Parameter
 from contagraph.engine.base.wording import number, percent
 from contagraph.engine.models.contact.measures.table import COUNTED
-from contagraph.engine.results.figures import Figure, HeatMap, Line, Plot, Table
+from contagraph.engine.results.figures import Figure, HeatMap, Line, Plot, Tab, Table
 from contagraph.engine.results.result import Result
 from contagraph.engine.study.study import Study
 
@@ -32,8 +32,6 @@ DRAWN = {
     "mean_risk": "Mean risk",
     "errors.condensation.rms": "Error of grouping (rms)",
 }
-CLICK_A_POINT = "Click a point to open that run. Undo comes back here."
-CLICK_A_CELL = "Click a cell to open that run. Undo comes back here."
 
 
 class SweepOutcome(TypedDict):
@@ -92,7 +90,7 @@ def sweep_answer(
         for key, by_method in drawn_values.items()
         for figure in (draw(study, declared, base, DRAWN[key], by_method, key in shares) if draw else ())
     ]
-    table = Table(title="All runs", tab="Sweep", columns=columns, percent=shares, file="sweep.csv")
+    table = Table(title="All runs", tab=Tab.SWEEP, columns=columns, percent=shares, file="sweep.csv")
     return Answer(
         figures=(*figures[:1], *_curves(study, declared, outcomes, base), *figures[1:], table),
         words=_words(study, declared, drawn_values, shares),
@@ -131,8 +129,8 @@ def _lines(
     style = "marked" if not named and ((steps > 0).all() or (steps < 0).all()) else "points"
     yield Plot(
         title=title,
-        tab="Sweep",
-        caption=CLICK_A_POINT,
+        tab=Tab.SWEEP,
+        instruction="Click a point to open that run. Undo comes back here.",
         x_label=_axis(declared[key]),
         y_label=title,
         lines=tuple(
@@ -159,8 +157,8 @@ def _maps(
     for name, values in by_method.items():
         yield HeatMap(
             title=f"{title}: {base.methods[name].label}" if len(by_method) > 1 else title,
-            tab="Sweep",
-            caption=CLICK_A_CELL,
+            tab=Tab.SWEEP,
+            instruction="Click a cell to open that run. Undo comes back here.",
             rows=_names(declared[down], rows),
             columns=_names(declared[across], columns),
             values=values.reshape(len(rows), len(columns)),
@@ -182,7 +180,7 @@ def _curves(
         if drawn:
             yield Plot(
                 title=f"Infected in each run: {curves.label}",
-                tab="Sweep",
+                tab=Tab.SWEEP,
                 caption=f"One curve for each value of: {declared[key].label}.",
                 x_label=f"Time ({base.time_unit}s)",
                 y_label="Share infected",

@@ -4,7 +4,7 @@ import numpy as np
 
 from contagraph.engine.base.arrays import Floats, Ints
 from contagraph.engine.network.partition import Partition
-from contagraph.engine.results.figures import HeatMap, Table
+from contagraph.engine.results.figures import HeatMap, Tab, Table
 
 MATRIX_GROUPS = 60  # a heat map of more cannot be read
 TABLE_ROWS = 10_000
@@ -22,7 +22,7 @@ def ranking(groups: Partition, squares: Floats, nodes: str, shares: bool) -> Tab
     order = np.argsort(-group_squares, kind="stable")[:TABLE_ROWS]
     return Table(
         title="Groups, worst first",
-        tab="Groups",
+        tab=Tab.GROUPS,
         columns={
             "Group": [groups.names[k] for k in order.tolist()],
             nodes.capitalize(): groups.sizes[order].tolist(),
@@ -43,7 +43,7 @@ def matrix(groups: Partition, values: Floats, title: str, labels: tuple[str, str
     row, column, value = labels
     return HeatMap(
         title=title,
-        tab="Groups",
+        tab=Tab.GROUPS,
         rows=names,
         columns=names,
         values=values,

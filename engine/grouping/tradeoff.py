@@ -9,7 +9,7 @@ from contagraph.engine.base.wording import counted
 from contagraph.engine.grouping.judge import Judge
 from contagraph.engine.grouping.search import ladder
 from contagraph.engine.network.partition import Partition
-from contagraph.engine.results.figures import Line, Plot
+from contagraph.engine.results.figures import Line, Plot, Tab
 
 
 def tradeoff(adopt: Callable[[Partition, str], Offer], judge: Judge, now: Partition, shares: bool) -> Iterator[Plot]:
@@ -33,11 +33,11 @@ def tradeoff(adopt: Callable[[Partition, str], Offer], judge: Judge, now: Partit
             lines.append(Line("Your groups", np.array([len(now)], float), np.array([present]), 2, "points"))
         yield Plot(
             title="Error against number of groups",
-            tab="Groups",
+            tab=Tab.GROUPS,
             x_label="Number of groups",
             y_label="Typical error (rms)",
             lines=tuple(lines),
             percent=shares,
-            caption="Click a point to adopt its groups."
-            + (" The dashed line tries the same groups on an outbreak that starts elsewhere." if other else ""),
+            caption="The dashed line tries the same groups on an outbreak that starts elsewhere." if other else "",
+            instruction="Click a point to adopt its groups.",
         )

@@ -2,10 +2,58 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any, NamedTuple
 
 from contagraph.engine.base.arrays import Floats, Ints
+from contagraph.engine.base.language import tr
 from contagraph.engine.base.offer import Offer
+
+
+class Tab(StrEnum):
+    """Where the window lists a figure, in that order. Lesson files store the values, so those never change."""
+
+    OUTBREAK = "Outbreak"
+    CURVES = "Curves"
+    GROUPS = "Groups"
+    RISK = "Risk"
+    ANALYSIS = "Analysis"
+    PLAN = "Plan"
+    COMPARE = "Compare"
+    SWEEP = "Sweep"
+    FIT = "Fit"
+    TABLE = "Table"  # the network's nodes and links; no figure is in it
+
+    @property
+    def label(self) -> str:
+        return {
+            Tab.OUTBREAK: tr("Outbreak"),
+            Tab.CURVES: tr("Curves"),
+            Tab.GROUPS: tr("Groups"),
+            Tab.RISK: tr("Risk"),
+            Tab.ANALYSIS: tr("Analysis"),
+            Tab.PLAN: tr("Plan"),
+            Tab.COMPARE: tr("Compare"),
+            Tab.SWEEP: tr("Sweep"),
+            Tab.FIT: tr("Fit"),
+            Tab.TABLE: tr("Table"),
+        }[self]
+
+
+class FigureId(StrEnum):
+    """The figures that the window gives a place of their own. Lesson files store these values too."""
+
+    NEW_CASES = "New cases each day"
+    ENDINGS = "How outbreaks end"
+    CASES_AGAINST_COST = "Cases against cost"
+
+    @property
+    def label(self) -> str:
+        return {
+            FigureId.NEW_CASES: tr("New cases each day"),
+            FigureId.ENDINGS: tr("How outbreaks end"),
+            FigureId.CASES_AGAINST_COST: tr("Cases against cost"),
+        }[self]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +68,7 @@ class Line:
     band: tuple[Floats, Floats] | None = None
     offers: Sequence[Offer] = ()  # one for each point: a click on it adopts the offer
     hints: Sequence[str] = ()  # one for each point: what hovering over it tells
+    method: str = ""  # its label, where the line is one compartment of one method: the legend lists the two apart
 
 
 class Handle(NamedTuple):
@@ -32,10 +81,18 @@ class Handle(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Figure:
-    title: str  # unique in a result, and the same from run to run
-    tab: str  # the tab of the window that lists it: "Curves", "Groups", "Risk", "Analysis", ...
+    title: str
+    # Unique in a result, and the same from run to run and in every language. Code and lesson files go by it. It may be
+    # left out while the title is plain English, and is then the same.
+    id: str = ""
+    tab: Tab
     caption: str = ""  # a sentence or two on how to read it
+    instruction: str = ""  # what a click or a drag does; it is not printed
     buttons: tuple[Offer, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.id:
+            object.__setattr__(self, "id", self.title)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,11 +8,11 @@ from io import BytesIO
 from typing import Any
 
 from contagraph.engine.base.errors import InputError
-from contagraph.engine.results.figures import Figure, Plot
+from contagraph.engine.results.figures import Figure, Plot, Tab
 from contagraph.engine.results.tables import Rows
 
 INSTALL = "Install it, or Contagraph's “notebook” extra."
-LEADING_TABS = ("Fit", "Plan", "Compare", "Sweep", "Outbreak", "Curves")  # the answer to a question comes first
+LEADING_TABS = (Tab.FIT, Tab.PLAN, Tab.COMPARE, Tab.SWEEP, Tab.OUTBREAK, Tab.CURVES)  # answers to questions first
 DASHES = ("solid", "dashed", "dotted", "dashdot")
 
 

@@ -8,14 +8,10 @@ from contagraph.engine.base.arrays import Floats, Ints
 from contagraph.engine.base.wording import counted
 from contagraph.engine.results.clock import Clock
 from contagraph.engine.results.curves import QUANTILES, RunSample
-from contagraph.engine.results.figures import Line, Plot
+from contagraph.engine.results.figures import FigureId, Line, Plot, Tab
 from contagraph.engine.results.outbreak import NOBODY, Outbreak
 from contagraph.engine.results.result import Result
 
-TAB = "Outbreak"
-NEW_CASES = "New cases each day"
-ENDINGS = "How outbreaks end"
-FAMILY_TREE = "Who infected whom"
 BARS = 40
 MOST_IN_TREE = 1500
 
@@ -45,8 +41,9 @@ def _new_cases(
     low, _, high = np.quantile(daily, QUANTILES, axis=0)
     times = np.arange(len(days), dtype=float)
     return Plot(
-        title=NEW_CASES,
-        tab=TAB,
+        id=FigureId.NEW_CASES,
+        title=FigureId.NEW_CASES.label,
+        tab=Tab.OUTBREAK,
         x_label="Day",
         y_label="People newly infected",
         lines=(
@@ -77,14 +74,16 @@ def _endings(sample: RunSample, outbreak: Outbreak | None, colour: str | int) ->
         return np.flatnonzero(distance == distance.min())
 
     return Plot(
-        title=ENDINGS,
-        tab=TAB,
+        id=FigureId.ENDINGS,
+        title=FigureId.ENDINGS.label,
+        tab=Tab.OUTBREAK,
         x_label="People infected in all",
         y_label="Share of outbreaks",
         lines=tuple(lines),
         percent=True,
         runs_near=runs_near if outbreak else None,
         caption=f"{counted(len(cases), 'outbreak')} with the same settings, which differ only by chance.",
+        instruction="Click a bar to play one." if outbreak else "",
     )
 
 
@@ -118,8 +117,8 @@ def _family_tree(outbreak: Outbreak, result: Result, colour: str | int) -> Plot:
     cut = f" These are its first {count:,} infections." if count < len(infections.node) else ""
     generations = counted(int(infections.generation.max()) + 1, "generation")
     return Plot(
-        title=FAMILY_TREE,
-        tab=TAB,
+        title="Who infected whom",
+        tab=Tab.OUTBREAK,
         x_label="Day of infection",
         y_label="",
         lines=(branches, *points),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from contagraph.engine.results.curves import Curves
-from contagraph.engine.results.figures import Line, Plot
+from contagraph.engine.results.figures import Line, Plot, Tab
 from contagraph.engine.results.outbreak_plots import outbreak_plots
 from contagraph.engine.results.result import Result
 
@@ -21,7 +21,7 @@ def curve_plots(result: Result, marks: Marks) -> Iterator[Plot]:
     if not timed:
         return
     shared: dict[str, Any] = {
-        "tab": "Curves",
+        "tab": Tab.CURVES,
         "x_label": f"Time ({result.time_unit}s)",
         "timed": True,
         "percent": result.shares,
@@ -53,10 +53,10 @@ def _total_lines(method: str, curves: Curves) -> Iterator[Line]:
     for k, compartment in enumerate(curves.compartments):
         label = f"{compartment}, {curves.label}"
         if curves.quantiles is None:
-            yield Line(label, curves.times, curves.totals[:, k], compartment, method)
+            yield Line(label, curves.times, curves.totals[:, k], compartment, method, method=curves.label)
         else:
             low, median, high = curves.quantiles[:, :, k]
-            yield Line(label, curves.times, median, compartment, method, (low, high))
+            yield Line(label, curves.times, median, compartment, method, (low, high), method=curves.label)
 
 
 def showing(result: Result, run: int) -> Result:
@@ -66,5 +66,5 @@ def showing(result: Result, run: int) -> Result:
     result = replace(result, outbreak=result.replay(run))
     timed = next((each for each in result.figures if isinstance(each, Plot) and each.timed and each.marks), None)
     marks = tuple((x * timed.steps_in_x, text) for x, text in timed.marks) if timed else ()
-    fresh = {plot.title: plot for plot in outbreak_plots(result, marks)}
-    return replace(result, figures=tuple(fresh.get(figure.title, figure) for figure in result.figures))
+    fresh = {plot.id: plot for plot in outbreak_plots(result, marks)}
+    return replace(result, figures=tuple(fresh.get(figure.id, figure) for figure in result.figures))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -20,11 +21,18 @@ from contagraph.engine.results.tables import Rows, result_tables
 F = TypeVar("F")
 
 
+class Topic(Enum):
+    """What a note is about, where a view says that in a place of its own."""
+
+    INVENTED_CONTACTS = auto()
+
+
 class Note(NamedTuple):
     """A warning in plain words, with the edit that would mend it."""
 
     text: str
     fix: Offer | None = None
+    topic: Topic | None = None
 
 
 class NodeMap(NamedTuple):

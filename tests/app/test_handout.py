@@ -230,6 +230,7 @@ def test_what_a_named_disease_rests_on():
     study = situation.first_study(SCHOOL, today=datetime.date(2024, 1, 1))
     page = worded(study)
     assert (page.question, page.days) == ("Influenza in our school: what should we do?", "days of school")
+    assert page.subject == "Influenza in our school"
     infects, contacts, followed = page.assumptions
     assert infects == (
         "If nobody is immune and nothing is done, each case infects 1.23 others. Published figures run from 1.2 to 3.3 "

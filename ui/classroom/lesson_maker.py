@@ -152,7 +152,9 @@ class LessonMaker(QDialog):
         show = Show()
         page = self._page_in_view()
         if page and page.edits_network and (figure := page.figures.figure):
-            show = Show(tab=figure.tab, figure=figure.title, folded=page.view.folded, colouring=page.view.colouring)
+            show = Show(
+                tab=figure.tab.value, figure=str(figure.id), folded=page.view.folded, colouring=page.view.colouring
+            )
         self._add({"text": "", "show": show})
 
     def _add_question(self) -> None:

@@ -43,14 +43,14 @@ def present(page: WorkingPage, lesson: LessonPanel) -> Presentation | None:
         shown.lesson.take_over(lesson)
         shown.canvas.pin(page.canvas.badges)
         if figure := page.figures.figure:
-            shown.figures.turn_to(figure.tab, figure.title)
+            shown.figures.turn_to(figure.tab, figure.id)
         return shown
 
     def restore(shown: Presentation) -> None:
         for figures in page.findChildren(FigureTabs):
             figures.redraw()
         if figure := shown.figures.figure:
-            page.figures.turn_to(figure.tab, figure.title)
+            page.figures.turn_to(figure.tab, figure.id)
 
     presentation = fill_screen(window, make, restore)
     presentation.left.connect(lambda: lesson.take_over(presentation.lesson))

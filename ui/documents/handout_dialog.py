@@ -105,8 +105,7 @@ class HandoutDialog(QDialog):
 
     def _save(self, suffix: str, kind: str) -> None:
         handout = self._handout
-        name = handout.question.partition(":")[0]
-        if not (path := file_to_save(self, "Save the handout", name, {suffix: kind})):
+        if not (path := file_to_save(self, "Save the handout", handout.subject, {suffix: kind})):
             return
         try:
             save_handout(handout, path, self._paper)

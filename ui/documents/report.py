@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtGui import QImage
 
 from contagraph.engine.base.wording import counted
-from contagraph.engine.results.figures import Figure, HeatMap, Plot, Table
+from contagraph.engine.results.figures import Figure, HeatMap, Plot, Tab, Table
 from contagraph.engine.results.result import Result
 from contagraph.engine.results.tables import table_rows
 from contagraph.engine.study.study import Study
@@ -27,12 +27,12 @@ MOST_COLUMNS = 11
 MOST_CHARACTERS = 300
 # The heading of each tab's figures, in the order of the page. Other tabs follow under their own names.
 SECTIONS = {
-    "Fit": "Fit",
-    "Compare": "Comparison",
-    "Sweep": "Sweep",
-    "Outbreak": "Outbreaks",
-    "Curves": "Curves",
-    "Groups": "Groups",
+    Tab.FIT: "Fit",
+    Tab.COMPARE: "Comparison",
+    Tab.SWEEP: "Sweep",
+    Tab.OUTBREAK: "Outbreaks",
+    Tab.CURVES: "Curves",
+    Tab.GROUPS: "Groups",
 }
 STYLE = """
 body { font-family: sans-serif; font-size: 14px; color: #1d2733; background: #ffffff; }
@@ -96,18 +96,14 @@ def _findings(study: Study, result: Result) -> Iterator[str]:
 
 def _figures(result: Result) -> Iterator[str]:
     for tab in dict.fromkeys([*SECTIONS, *(figure.tab for figure in result.figures)]):
-        heading = _tag("h2", SECTIONS.get(tab, tab))
+        heading = _tag("h2", SECTIONS.get(tab, tab.label))
         for figure in (figure for figure in result.figures if figure.tab == tab):
             yield _figure(figure, result, heading + _tag("h3", figure.title))
             heading = ""
 
 
 def _figure(figure: Figure, result: Result, heading: str) -> str:
-    """The sentences of a caption that ask for a click are left out, since a page takes none."""
-    sentences = figure.caption.split(". ")
-    caption = _tag(
-        "p", ". ".join(each for each in sentences if not each.startswith(("Click", "Drag", "Undo"))), "muted"
-    )
+    caption = _tag("p", figure.caption, "muted")
     if isinstance(figure, Plot | HeatMap):
         height = HEIGHT if isinstance(figure, Plot) or len(figure.rows) < 13 else 520
         return heading + _image(figure_image(figure, result, WIDTH, height), figure.title) + caption

@@ -15,7 +15,7 @@ from contagraph.engine.formats.options import ALL, Ambiguous, CountsOptions
 from contagraph.engine.formats.tables.counts import Counts, read_counts
 from contagraph.engine.formats.tables.strata import ADDED_UP
 from contagraph.engine.formats.tables.weeks import WEEK_SYSTEMS
-from contagraph.engine.results.figures import Line, Plot
+from contagraph.engine.results.figures import Line, Plot, Tab
 from contagraph.engine.study.fit import Fit
 from contagraph.ui.forms.file_questions import DATE_ORDERS, Offered, restated_values
 from contagraph.ui.kit.prompts import file_to_open
@@ -187,7 +187,7 @@ def _plot(keys: dict[str, Any], y_label: str) -> Plot:
     times, values = (np.array(keys.get(key, ()), float) for key in ("times", "values"))
     lines = (Line("", times, values, 1, "points"),) if keys else ()
     x_label = f"Days after {keys['origin']}" if keys.get("origin") else "Time"
-    return Plot(title="Counts", tab="", x_label=x_label, y_label=y_label, lines=lines)
+    return Plot(title="Counts", tab=Tab.FIT, x_label=x_label, y_label=y_label, lines=lines)
 
 
 def _counts_or_question(path: Path, options: CountsOptions, job: Job) -> Counts | Question:

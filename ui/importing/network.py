@@ -135,7 +135,7 @@ class ImportDialog(QDialog):
             self.links.show_links(reading.links)
         else:
             roles = found.roles or stated.columns or ()
-            self.links.show_table(found.table, None if found.kind.endswith("matrix") else roles)
+            self.links.show_table(found.table, None if found.is_matrix else roles)
         self.tabs.setTabVisible(1, found.roster is not None)
         self.tabs.setTabVisible(0, stated.shape != "people" or found.roster is None)
         if found.roster is not None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QStackedWidget, 
 from contagraph.document import Document, Status
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.output import write_csv
-from contagraph.engine.results.figures import Figure, HeatMap, Plot, Table
+from contagraph.engine.results.figures import Figure, HeatMap, Plot, Tab, Table
 from contagraph.ui.kit.grids import ColumnsView
 from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.prompts import file_to_save, tell
@@ -20,9 +20,7 @@ from contagraph.ui.plots.figure import figure_rows
 from contagraph.ui.plots.heat import HeatChart
 from contagraph.ui.plots.live import LiveChart
 
-TABLE = "Table"
-QUESTIONS = ("Plan", "Compare", "Sweep", "Fit")  # a study that asks one of these opens on its answer
-ORDER = ("Outbreak", "Curves", "Groups", "Risk", "Analysis", *QUESTIONS)
+QUESTIONS = (Tab.PLAN, Tab.COMPARE, Tab.SWEEP, Tab.FIT)  # a study that asks one of these opens on its answer
 PICTURES = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 BESIDE_TITLE = 145  # pixels: three buttons, the arrow of the choice, and margins
 NOTHING = {
@@ -40,14 +38,14 @@ class FigureTabs(QFrame):
     draw them.
 
     It follows the document by itself. Results stream in, and the first ones lack figures that the last will have, so
-    the user's choices are remembered by name and not by place: during a run no tab goes, and a chosen figure is waited
+    the user's choices are remembered by id and not by place: during a run no tab goes, and a chosen figure is waited
     for. Opening another study forgets them.
     """
 
     turned = Signal()  # `figure` may be another
 
     def __init__(self, document: Document, view: View, bare: bool = False, only: str = "") -> None:
-        """`bare` leaves only the figure, for a projector. `only` is the title of the one figure to show."""
+        """`bare` leaves only the figure, for a projector. `only` is the id of the one figure to show."""
         super().__init__()
         self._bare = bare
         self._only = only
@@ -57,15 +55,15 @@ class FigureTabs(QFrame):
         self._view = view
         self.figure: Figure | None = None
         self._tab = ""  # what the user last chose; it is kept while a rerun fills the tabs again
-        self._tabs: list[str] = []  # those in the bar
-        self._titles: dict[str, str] = {}  # the figure last chosen in each tab
-        self._logs: dict[str, bool] = {}  # by title: the user's choice of a logarithmic axis
+        self._tabs: list[Tab] = []  # those in the bar
+        self._chosen: dict[str, str] = {}  # the figure last chosen in each tab
+        self._logs: dict[str, bool] = {}  # by id: the user's choice of a logarithmic axis
         self._labels: list[str] = []  # of the buttons under the figure
 
         self.bar = named(QTabBar(expanding=False, drawBase=False), "Results")
         self.bar.currentChanged.connect(self._choose_tab)
         self.choice = Dropdown("Figure")
-        self.choice.on_choice(self._choose_title)
+        self.choice.on_choice(self._choose_figure)
         self.log = icon_button("math-log", "Logarithmic axis", self._toggle_log)
         self.log.setCheckable(True)
         self._copy = icon_button("content-copy", "Copy the picture", self.copy)
@@ -96,13 +94,13 @@ class FigureTabs(QFrame):
         document.result_changed.connect(self._refresh)
         self._refresh()
 
-    def turn_to(self, tab: str, title: str = "") -> None:
+    def turn_to(self, tab: str, figure_id: str = "") -> None:
         """Show a tab now, or as soon as a result has it."""
         if self._only:
             return
         self._tab = tab
-        if title:
-            self._titles[tab] = title
+        if figure_id:
+            self._chosen[tab] = figure_id
         self._refresh()
 
     def redraw(self) -> None:
@@ -115,49 +113,48 @@ class FigureTabs(QFrame):
         figures = [figure for tab in self._tabs for figure in self._figures(tab)]
         if figures:
             figure = figures[((figures.index(self.figure) if self.figure in figures else 0) + steps) % len(figures)]
-            self.turn_to(figure.tab, figure.title)
+            self.turn_to(figure.tab, figure.id)
 
     def _start_over(self) -> None:
         self._tab = ""
         self._tabs = []
-        self._titles = {}
+        self._chosen = {}
         self._logs = {}
 
-    def _figures(self, tab: str) -> list[Figure]:
+    def _figures(self, tab: Tab) -> list[Figure]:
         return [figure for figure in self._offered() if figure.tab == tab]
 
     def _offered(self) -> list[Figure]:
         figures = self._document.result.figures if self._document.result else ()
-        return [figure for figure in figures if self._only in ("", figure.title)]
+        return [figure for figure in figures if self._only in ("", figure.id)]
 
     def _refresh(self) -> None:
         document = self._document
         present = {figure.tab for figure in self._offered()}
         if document.status is Status.RUNNING and not self._only:
-            present |= set(self._tabs) - {TABLE}
-        # A tab that ORDER does not know comes after those that it does.
-        tabs = [*sorted(present or {"Curves"}, key=lambda tab: ((*ORDER, tab).index(tab), tab))]
+            present |= set(self._tabs) - {Tab.TABLE}
+        tabs = [tab for tab in Tab if tab in present] or [Tab.CURVES]
         if self.with_network:
-            tabs.append(TABLE)
+            tabs.append(Tab.TABLE)
         # An answer that has just come is turned to.
         self._tab = next((tab for tab in QUESTIONS if tab in tabs and tab not in self._tabs), self._tab)
-        tab = self._tab if self._tab in tabs else tabs[0]
+        tab = next((tab for tab in tabs if tab == self._tab), tabs[0])
         self.bar.blockSignals(True)
         if tabs != self._tabs:
             self._tabs = tabs
             while self.bar.count():
                 self.bar.removeTab(0)
-            for name in tabs:
-                self.bar.addTab(name)
+            for each in tabs:
+                self.bar.addTab(each.label)
         self.bar.setCurrentIndex(tabs.index(tab))
         self.bar.blockSignals(False)
 
-        figures = {figure.title: figure for figure in self._figures(tab)}
-        title = self._titles.get(tab, "")
-        awaited = document.status is Status.RUNNING and title and title not in figures
-        figure = None if awaited else figures.get(title) or next(iter(figures.values()), None)
+        figures = {figure.id: figure for figure in self._figures(tab)}
+        chosen = self._chosen.get(tab, "")
+        awaited = document.status is Status.RUNNING and chosen and chosen not in figures
+        figure = None if awaited else figures.get(chosen) or next(iter(figures.values()), None)
         if figure:
-            self.choice.offer({title: title for title in figures}, figure.title)
+            self.choice.offer({each.id: each.title for each in figures.values()}, figure.id)
         self._make_room_for_title()
         self._nothing.setText(NOTHING[document.status])
         self._head.setVisible(bool(figure or awaited) and not self._bare)
@@ -173,13 +170,13 @@ class FigureTabs(QFrame):
         ways = QBoxLayout.Direction
         self._heading.setDirection(ways.TopToBottom if needed > self.width() else ways.LeftToRight)
 
-    def _show(self, figure: Figure | None, tab: str) -> None:
+    def _show(self, figure: Figure | None, tab: Tab) -> None:
         before = self.figure
         self.figure = figure
         self.log.setVisible(isinstance(figure, Plot))
         self._copy.setVisible(not isinstance(figure, Table))
         if isinstance(figure, Plot):
-            self.log.setChecked(self._logs.get(figure.title, figure.log_y))
+            self.log.setChecked(self._logs.get(figure.id, figure.log_y))
             if figure is not before or self.log.isChecked() != self.lines.log_y:
                 self.lines.show_plot(figure, self.log.isChecked())
             self._stack.setCurrentWidget(self.lines)
@@ -192,10 +189,10 @@ class FigureTabs(QFrame):
                 self.table.fill(figure.columns, figure.percent)
             self._stack.setCurrentWidget(self.table)
         else:
-            self._stack.setCurrentWidget(self.network_table if tab == TABLE else self._nothing)
-        clickable = isinstance(figure, Plot) and figure.runs_near
-        self._caption.setText((figure.caption if figure else "") + (" Click a bar to play one." if clickable else ""))
-        self._foot.setVisible(bool(figure and (figure.caption or figure.buttons)) and not self._bare)
+            self._stack.setCurrentWidget(self.network_table if tab == Tab.TABLE else self._nothing)
+        told = " ".join(filter(None, (figure.caption, figure.instruction))) if figure else ""
+        self._caption.setText(told)
+        self._foot.setVisible(bool(told or (figure and figure.buttons)) and not self._bare)
         labels = [offer.label for offer in figure.buttons] if figure else []
         if labels != self._labels:
             self._labels = labels
@@ -210,12 +207,12 @@ class FigureTabs(QFrame):
     def _choose_tab(self, place: int) -> None:
         self.turn_to(self._tabs[place])
 
-    def _choose_title(self, title: str) -> None:
-        self.turn_to(self._tabs[self.bar.currentIndex()], title)
+    def _choose_figure(self, figure_id: str) -> None:
+        self.turn_to(self._tabs[self.bar.currentIndex()], figure_id)
 
     def _toggle_log(self) -> None:
         if self.figure:
-            self._logs[self.figure.title] = self.log.isChecked()
+            self._logs[self.figure.id] = self.log.isChecked()
             self._refresh()
 
     def copy(self) -> None:

@@ -8,8 +8,7 @@ from contagraph.document import Document, Status
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.wording import rounded
 from contagraph.engine.models.contact.summary import endings
-from contagraph.engine.network.generators.roster import invented_sentence
-from contagraph.engine.results.result import Note
+from contagraph.engine.results.result import Note, Topic
 from contagraph.planning.outcome import outcome_of
 from contagraph.planning.people import place_of
 from contagraph.ui.kit.widgets import STRETCH, button, clear, column, frame, label, row
@@ -95,7 +94,7 @@ class Problems(QFrame):
     def _refresh(self) -> None:
         document = self._document
         notes = list(document.result.notes) if document.result else []
-        notes = [note for note in notes if note.text != invented_sentence(document.network)][:MOST_NOTES]
+        notes = [note for note in notes if note.topic is not Topic.INVENTED_CONTACTS][:MOST_NOTES]
         if document.status is Status.FAILED and document.problem:
             notes.insert(0, Note(document.problem.message, document.problem.fix))
         if document.status in UNFINISHED:

@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QFrame
 
 from contagraph.document import Document, Status
-from contagraph.engine.analysis.advice.figures import CASES_AGAINST_COST
 from contagraph.engine.analysis.advice.findings import Recommendation
+from contagraph.engine.results.figures import FigureId
 from contagraph.planning.people import place_of
 from contagraph.planning.search import beside_rivals, sureness
 from contagraph.ui.kit.help import explained_in
@@ -12,7 +12,7 @@ from contagraph.ui.kit.view_state import View
 from contagraph.ui.kit.widgets import STRETCH, button, column, frame, label, row, scrolled
 from contagraph.ui.page.figure_tabs import FigureTabs
 from contagraph.ui.planning.answer import LargeNumber, Problems
-from contagraph.ui.planning.best_plan_dialog import SEARCH
+from contagraph.ui.planning.best_plan_dialog import BestPlanDialog
 
 
 @explained_in("flu-in-my-school.md#4-find-the-best-plan")
@@ -24,7 +24,7 @@ class BestPlan(QFrame):
         self.setProperty("role", "paper")
         self._document = document
         self._found: Recommendation | None = None
-        self.chart = FigureTabs(document, view, bare=True, only=CASES_AGAINST_COST)
+        self.chart = FigureTabs(document, view, bare=True, only=FigureId.CASES_AGAINST_COST)
         self.heading = label(role="step")
         self.measures = label()
         self._plan = frame(column(self.measures, margin=12), "chosen")
@@ -40,7 +40,9 @@ class BestPlan(QFrame):
         self.back = button("Back to the outbreak", self._leave, "link")
 
         hint = label("Each point is a plan, and lower is better. Click any point to use that plan.", "muted")
-        left = column(Problems(document), label(CASES_AGAINST_COST, "heading"), self.chart, hint, margin=12)
+        left = column(
+            Problems(document), label(FigureId.CASES_AGAINST_COST.label, "heading"), self.chart, hint, margin=12
+        )
         left.setStretch(2, 1)
         texts = column(self.heading, self._plan, self._figures, self.words, self.sureness, STRETCH, spacing=12)
         right = frame(
@@ -85,6 +87,6 @@ class BestPlan(QFrame):
     def _leave(self) -> None:
         """Undoing the search also brings back the measures that it varied."""
         document = self._document
-        while document.study.advice and document.undo.undoText() == SEARCH:
+        while document.study.advice and document.last_purpose is BestPlanDialog:
             document.undo.undo()
         document.edit("Stop looking for a plan", document.study.edited({"advice": None}))

@@ -17,7 +17,7 @@ from contagraph.ui.kit.help import explained_in
 from contagraph.ui.kit.sentences import InlineNumber
 from contagraph.ui.kit.widgets import STRETCH, OkCancel, ProblemLabel, column, label, row
 
-SEARCH = "Find the best plan"  # its undo step
+SEARCH = "Find the best plan"
 NO_LIMIT = "any"
 
 
@@ -115,7 +115,7 @@ class BestPlanDialog(QDialog):
     def accept(self) -> None:
         self.ok.setFocus()  # a number that is still being typed is taken
         if self._study is not None:
-            self._document.edit(SEARCH, self._study)
+            self._document.edit(SEARCH, self._study, purpose=BestPlanDialog)
             self._document.run()
             super().accept()
 

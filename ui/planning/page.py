@@ -12,7 +12,7 @@ from contagraph.engine.disease.named import NamedDisease
 from contagraph.engine.disease.stages import StagedDisease
 from contagraph.engine.models.contact.measures.table import MEASURES
 from contagraph.engine.network.generators.roster import SETTINGS, invented_sentence
-from contagraph.engine.results.outbreak_plots import ENDINGS, NEW_CASES
+from contagraph.engine.results.figures import FigureId
 from contagraph.planning import search, situation
 from contagraph.planning.people import headcount
 from contagraph.ui.canvas.surface import Surface
@@ -75,7 +75,7 @@ class SimpleView(WorkingPage):
     edits_network = False
 
     def __init__(self, document: Document, view: View, status: StatusBar, lesson: LessonPanelBase) -> None:
-        super().__init__(document, view, status, lesson, FigureTabs(document, view, bare=True, only=NEW_CASES))
+        super().__init__(document, view, status, lesson, FigureTabs(document, view, bare=True, only=FigureId.NEW_CASES))
         view.set(folded=False, colouring="", method="", link=None)
         self.outbreak = self._outbreak()
         self.best_plan = BestPlan(document, view)
@@ -136,13 +136,13 @@ class SimpleView(WorkingPage):
         view = self.view
         self.answer = AnswerPanel(document)
         self.problems = Problems(document)
-        self.endings = FigureTabs(document, view, bare=True, only=ENDINGS)
+        self.endings = FigureTabs(document, view, bare=True, only=FigureId.ENDINGS)
         middle = column(self.problems, self.canvas, self.timeline, spacing=0)
         middle.setContentsMargins(2, 6, 2, 2)
         middle.setStretch(1, 1)
         right = column(self.answer, spacing=0)
-        for title, chart in ((NEW_CASES, self.figures), (ENDINGS, self.endings)):
-            heading = label(title, "heading")
+        for figure, chart in ((FigureId.NEW_CASES, self.figures), (FigureId.ENDINGS, self.endings)):
+            heading = label(figure.label, "heading")
             heading.setContentsMargins(12, 4, 0, 0)
             right.addWidget(heading)
             right.addWidget(chart, 1)

@@ -26,18 +26,19 @@ class Entry(NamedTuple):
 
 
 def entries(lines: Sequence[Line], stages: StageColours) -> list[list[Entry]]:
-    """Rows of entries. Lines labelled "S, People" need one entry for each colour and one for each style."""
+    """Rows of entries. Where each line is a compartment of a method, there is one for each colour and each style."""
     named = list({line.label: line for line in lines if line.label}.values())
-    if not named or not all(line.label.startswith(f"{line.colour}, ") for line in named):
+    if not named or not all(line.method for line in named):
         return [[Entry(line.label, line.colour, line.style, frozenset([line.label])) for line in named]]
-    colours = dict.fromkeys(str(line.colour) for line in named)
-    styles = {line.label.partition(", ")[2]: line.style for line in named}
-
-    def labels(part: int, text: str) -> frozenset[str]:
-        return frozenset(line.label for line in named if line.label.partition(", ")[part] == text)
-
-    by_colour = [Entry(stages.words(name), name, "", labels(0, name)) for name in colours]
-    by_style = [Entry(text, None, style, labels(2, text)) for text, style in styles.items()]
+    styles = {line.method: line.style for line in named}
+    by_colour = [
+        Entry(stages.words(name), name, "", frozenset(line.label for line in named if line.colour == name))
+        for name in dict.fromkeys(str(line.colour) for line in named)
+    ]
+    by_style = [
+        Entry(method, None, style, frozenset(line.label for line in named if line.method == method))
+        for method, style in styles.items()
+    ]
     return [by_colour, by_style] if len(styles) > 1 else [by_colour]
 
 

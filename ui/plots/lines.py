@@ -68,7 +68,7 @@ class LineChart(Chart):
     def show_figure(self, figure: Plot, log_y: bool | None = None, ghost: Plot | None = None) -> None:
         """`ghost` is the same plot of an earlier result, which is drawn faintly behind."""
         log_y = figure.log_y if log_y is None else log_y
-        if not self.figure or self.figure.title != figure.title or log_y != self.log_y:
+        if not self.figure or self.figure.id != figure.id or log_y != self.log_y:
             self._zoomed = False
         self.figure = figure
         self.log_y = log_y

@@ -7,18 +7,17 @@ from PySide6.QtCore import QTimer
 
 from contagraph.document import Document
 from contagraph.engine.base.offer import Offer
-from contagraph.engine.results import outbreak_plots
-from contagraph.engine.results.figures import Plot
+from contagraph.engine.results.figures import Plot, Tab
 from contagraph.engine.results.result import Result
 from contagraph.ui.kit.view_state import View
 from contagraph.ui.plots.lines import LineChart
 
-TABS_WITH_PREVIOUS_ANSWER = (outbreak_plots.TAB, "Curves")  # elsewhere a plot is itself a comparison
+TABS_WITH_PREVIOUS_ANSWER = (Tab.OUTBREAK, Tab.CURVES)  # elsewhere a plot is itself a comparison
 
 
-def plot_called(title: str, result: Result | None) -> Plot | None:
+def plot_with_id(figure_id: str, result: Result | None) -> Plot | None:
     figures = result.figures if result else ()
-    return next((figure for figure in figures if isinstance(figure, Plot) and figure.title == title), None)
+    return next((figure for figure in figures if isinstance(figure, Plot) and figure.id == figure_id), None)
 
 
 class LiveChart(LineChart):
@@ -39,7 +38,7 @@ class LiveChart(LineChart):
     def show_plot(self, plot: Plot, log_y: bool | None = None) -> None:
         """One of the present result's."""
         self.legend.follow(self._document.result)
-        ghost = plot_called(plot.title, self._document.previous) if plot.tab in TABS_WITH_PREVIOUS_ANSWER else None
+        ghost = plot_with_id(plot.id, self._document.previous) if plot.tab in TABS_WITH_PREVIOUS_ANSWER else None
         self.show_figure(plot, log_y, ghost)
         self._follow_time()
 

@@ -1,6 +1,7 @@
 """The plans of a search as plots and tables."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,10 +11,8 @@ from contagraph.engine.analysis.advice.standings import Standings
 from contagraph.engine.base.wording import rounded
 from contagraph.engine.disease.costs import ABSENT_DAYS, Cost
 from contagraph.engine.models.contact.measures.table import COSTS, COUNTED, costs_in_words
-from contagraph.engine.results.figures import Figure, Line, Plot, Table
+from contagraph.engine.results.figures import Figure, FigureId, Line, Plot, Tab, Table
 
-TAB = "Plan"
-CASES_AGAINST_COST = "Cases against cost"
 TABLE_ROWS = 200
 
 
@@ -24,7 +23,8 @@ def figures(standings: Standings) -> Iterator[Figure]:
         return
     plotted = [cost for cost in COSTS.values() if cost.usual_budget is not None]
     first, *others = [cost for cost in plotted if len({trial.means[cost.key] for trial in tried}) > 1] or [ABSENT_DAYS]
-    yield _plot(standings, tried, first, CASES_AGAINST_COST)
+    leading = FigureId.CASES_AGAINST_COST
+    yield replace(_plot(standings, tried, first, leading.label), id=leading)
     for cost in others:
         yield _plot(standings, tried, cost, f"Cases against {cost.label.lower()}")
     if standings.found:
@@ -54,7 +54,7 @@ def _plot(standings: Standings, tried: Sequence[Trial], cost: Cost, title: str) 
     )
     return Plot(
         title=title,
-        tab=TAB,
+        tab=Tab.PLAN,
         x_label=f"{cost.label}, on average",
         y_label="Cases, on average",
         lines=tuple(line for line in lines if len(line.x)),
@@ -68,7 +68,7 @@ def _table(standings: Standings, shown: Sequence[Trial]) -> Table:
     keys = [key for key in ("infections", *COSTS) if any(trial.means[key] for trial in shown)]
     return Table(
         title="The plans, best first",
-        tab=TAB,
+        tab=Tab.PLAN,
         columns={
             "Plan": [trial.name.capitalize() for trial in shown],
             **{COUNTED[key]: [rounded(standings.means(trial)[key]) for trial in shown] for key in keys},
@@ -83,7 +83,7 @@ def _file(standings: Standings, tried: Sequence[Trial]) -> Table:
     means = [standings.means(trial) for trial in tried]
     return Table(
         title="The plans, in full",
-        tab=TAB,
+        tab=Tab.PLAN,
         columns={
             "plan": [trial.name for trial in tried],
             **{key: [mean[key] for mean in means] for key in ("runs", "attack_rate", *COUNTED)},

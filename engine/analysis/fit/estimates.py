@@ -14,7 +14,7 @@ from contagraph.engine.analysis.runs import Answer
 from contagraph.engine.base.arrays import Floats
 from contagraph.engine.base.offer import Offer
 from contagraph.engine.base.wording import continued, number
-from contagraph.engine.results.figures import Figure, Line, Plot, Table
+from contagraph.engine.results.figures import Figure, Line, Plot, Tab, Table
 from contagraph.engine.results.result import Note, Result
 from contagraph.engine.study.fit import NOISES, Fit
 
@@ -162,7 +162,7 @@ class FitEstimates:
         ]
         yield Plot(
             title="Fit to the counts",
-            tab="Fit",
+            tab=Tab.FIT,
             caption=f"{NOISES[fit.noise]}. If the model is right, the band holds 95% of counts.",
             buttons=buttons,
             x_label=f"Days after {fit.origin}" if fit.origin else f"Time ({self.time_unit}s)",
@@ -175,7 +175,7 @@ class FitEstimates:
         named = self._named()
         yield Table(
             title="Estimates",
-            tab="Fit",
+            tab=Tab.FIT,
             caption="Low and high are the ends of the 95% profile-likelihood interval.",
             buttons=buttons,
             columns={
@@ -188,7 +188,7 @@ class FitEstimates:
         )
         yield Table(
             title="Counts and model",
-            tab="Fit",
+            tab=Tab.FIT,
             columns={
                 "time": seen.times,
                 "count": seen.counts,

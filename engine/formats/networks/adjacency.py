@@ -56,6 +56,7 @@ def _labelled_as_matrix(table: TextTable) -> bool:
 
 def read_adjacency(table: TextTable, found: ImportDetails) -> Links:
     found.kind = "Adjacency matrix"
+    found.is_matrix = True
     rows, columns, values = matrix_of(table, blank=np.nan)
     if rows and columns and rows != columns:
         odd = next((name for name in (*rows, *columns) if (name in rows) != (name in columns)), "")

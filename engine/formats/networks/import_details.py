@@ -14,6 +14,7 @@ class ImportDetails:
     kind: str = ""  # in words, only to be shown: "Edge list"
     sheets: Sequence[str] = ()
     table: TextTable | None = None  # None for a graph file
+    is_matrix: bool = False  # the table is one, so its columns have no roles
     roles: Sequence[str] = ()  # of the table's columns
     days: int = 0  # with any contact, where rows have times
     in_seconds: bool = False  # the weights are seconds of contact

@@ -12,7 +12,7 @@ from contagraph.engine.models.communities.towns import towns_system
 from contagraph.engine.network.network import Network
 from contagraph.engine.ode.solve import Solution, solve
 from contagraph.engine.ode.system import System
-from contagraph.engine.results.figures import Figure, Line, Plot
+from contagraph.engine.results.figures import Figure, Line, Plot, Tab
 
 MOST_POINTS = 400
 MOST_WINDOWS = 40
@@ -50,7 +50,7 @@ def effective_rates(model: Communities, system: System, ode: Solution, job: Job)
         "Sliding fit": (middles, sliding, "points"),
         "Constant fit": (times[[0, -1]], np.array([constant, constant]), "dashed"),
     }
-    shared: dict[str, Any] = {"tab": "Analysis", "x_label": f"Time ({model.unit}s)", "timed": True}
+    shared: dict[str, Any] = {"tab": Tab.ANALYSIS, "x_label": f"Time ({model.unit}s)", "timed": True}
     per = f"per {model.unit}"
     plots: list[Figure] = [
         Plot(

@@ -7,7 +7,7 @@ from contagraph.engine.base.wording import number
 from contagraph.engine.ode.equilibria import Equilibrium
 from contagraph.engine.ode.solve import Solution
 from contagraph.engine.ode.system import System
-from contagraph.engine.results.figures import Line, Plot, Table
+from contagraph.engine.results.figures import Line, Plot, Tab, Table
 from contagraph.engine.results.result import NodeMap
 
 
@@ -15,7 +15,7 @@ def timing_table(system: System, ode: Solution, unit: str) -> Table:
     order = np.argsort(ode.arrivals, kind="stable")
     return Table(
         title="Arrival and peak",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         columns={
             "Community": [system.network.names[k] for k in order],
             "Arrives": ode.arrivals[order],
@@ -43,7 +43,7 @@ def equilibrium_table(system: System, states: list[Equilibrium], unit: str) -> T
     rows = [*system.shown, "Stable", "Leading eigenvalue", "Waves every"]
     return Table(
         title="Equilibria",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         columns={" ": rows} | {state.name: column(state) for state in states},
         caption="States in which nothing changes. The epidemic settles on one that is stable.",
     )
@@ -52,7 +52,7 @@ def equilibrium_table(system: System, states: list[Equilibrium], unit: str) -> T
 def eigenvalue_plot(states: list[Equilibrium], unit: str) -> Plot:
     return Plot(
         title="Eigenvalues",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         x_label=f"Real part: growth per {unit}",
         y_label="Imaginary part",
         lines=tuple(Line(s.name, s.eigenvalues.real, s.eigenvalues.imag, k, "points") for k, s in enumerate(states)),
@@ -64,7 +64,7 @@ def eigenvalue_plot(states: list[Equilibrium], unit: str) -> Plot:
 def grouping_error_plot(times: Floats, largest: Floats, typical: Floats, unit: str) -> Plot:
     return Plot(
         title="What grouping loses",
-        tab="Groups",
+        tab=Tab.GROUPS,
         x_label=f"Time ({unit}s)",
         y_label="Error, as a share of people",
         lines=(Line("Largest", times, largest, 0), Line("Typical (rms)", times, typical, 1)),

@@ -12,7 +12,7 @@ from contagraph.engine.disease.disease import Disease
 from contagraph.engine.ode.equilibria import Equilibrium
 from contagraph.engine.ode.solve import Solution
 from contagraph.engine.ode.system import System
-from contagraph.engine.results.figures import Handle, Line, Plot
+from contagraph.engine.results.figures import Handle, Line, Plot, Tab
 
 GRID = 13
 MOST_LINKS = 50_000  # past this the arrows would take longer than the run
@@ -35,15 +35,14 @@ def phase_plane(disease: Disease, system: System, ode: Solution, states: list[Eq
     small = plain and system.parts + len(system.network.source) < MOST_LINKS
     return Plot(
         title="Phase plane",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         x_label=f"Susceptible ({first})",
         y_label=f"Infected ({' + '.join(np.array(system.shown)[ill][:4])})",
         lines=tuple(lines),
         arrows=np.array(list(_arrows(system, disease.first_immune, mix / mix.sum(), job))) if small else None,
         handle=Handle(totals[0, 0], infected[0], partial(_started_at, disease, system)) if plain else None,
-        caption="Drag the dot to start elsewhere. The arrows show how one well-mixed population would move."
-        if plain
-        else "",
+        caption="The arrows show how one well-mixed population would move.",
+        instruction="Drag the dot to start elsewhere." if plain else "",
     )
 
 

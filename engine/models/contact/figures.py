@@ -12,7 +12,7 @@ from contagraph.engine.grouping.figures import ERROR_MAP, TABLE_ROWS, largest, m
 from contagraph.engine.models.contact.deterministic.grouping_error import Bounds, Gap
 from contagraph.engine.models.contact.measures.table import COUNTED
 from contagraph.engine.models.contact.progress import ContactProgress, Risk
-from contagraph.engine.results.figures import Figure, HeatMap, Line, Plot, Table
+from contagraph.engine.results.figures import Figure, HeatMap, Line, Plot, Tab, Table
 from contagraph.engine.results.result import NodeMap
 
 SPREAD = "Spread from here"
@@ -69,7 +69,7 @@ def _outcomes(found: ContactProgress) -> Table:
     columns = {label: [row.get(key) for row in rows.values()] for label, key in keys.items()}
     return Table(
         title="The outbreak in numbers",
-        tab="Curves",
+        tab=Tab.CURVES,
         columns={"Method": list(rows), **columns},
         percent=("Ever infected", "Peak"),
         caption=caption,
@@ -81,7 +81,7 @@ def _costs(found: ContactProgress) -> Table:
     spreads = {label: random["spread"][key] for key, label in COUNTED.items() if random[key]}
     return Table(
         title="Cases and costs",
-        tab="Outbreak",
+        tab=Tab.OUTBREAK,
         columns={
             "In one outbreak": list(spreads),
             "Average": [rounded(random[key]) for key in COUNTED if random[key]],
@@ -104,7 +104,7 @@ def _error_in_time(found: ContactProgress, gap: Gap, bounds: Bounds) -> Plot:
             lines.append(Line(label, times, shown, 3, style))
     return Plot(
         title="Error of grouping over time",
-        tab="Groups",
+        tab=Tab.GROUPS,
         x_label="Time (days)" if found.problem.model.steps_per_day == 1 else "Time (steps)",
         y_label="Error in S or I",
         lines=tuple(lines),
@@ -156,7 +156,7 @@ def _risk_figures(found: ContactProgress, method: str, risk: Risk) -> Iterator[F
             who.capitalize(): [names[k] for k in order],
             **{label: row[order] for label, row in values.items()},
         }
-        return Table(title=f"Risk by {who}", tab="Risk", columns=columns, percent=tuple(values), caption=caption)
+        return Table(title=f"Risk by {who}", tab=Tab.RISK, columns=columns, percent=tuple(values), caption=caption)
 
     yield table("person", found.network.names, values)
     if len(groups) < len(found.network):
@@ -164,4 +164,4 @@ def _risk_figures(found: ContactProgress, method: str, risk: Risk) -> Iterator[F
         yield table("group", groups.names, means)
     labels = ("First case in", "Infected in", "Share ever infected")
     caption = "Each row is an outbreak that starts with one person of that group."
-    yield replace(matrix(groups, risk.between, "Outbreak matrix", labels, caption), tab="Risk", percent=True)
+    yield replace(matrix(groups, risk.between, "Outbreak matrix", labels, caption), tab=Tab.RISK, percent=True)

@@ -13,7 +13,7 @@ from contagraph.engine.models.reduction.settings import Reduction
 from contagraph.engine.models.reduction.sir import Sir, SirCurves
 from contagraph.engine.models.reduction.summary import complex_text
 from contagraph.engine.results.curves import Curves
-from contagraph.engine.results.figures import Figure, Line, Plot, Table
+from contagraph.engine.results.figures import Figure, Line, Plot, Tab, Table
 
 COUNTS = np.array([1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30])  # of iterations
 TINY = 1e-16  # stands for 0 on a logarithmic axis
@@ -27,7 +27,7 @@ def sir_figures(model: Reduction, sir: Sir, times: Floats, courses: dict[str, Si
     after = sir.phi(levels, False)
     yield Plot(
         title="S from I",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         x_label="Infected (I)",
         y_label="Susceptible (S)",
         lines=(
@@ -40,7 +40,7 @@ def sir_figures(model: Reduction, sir: Sir, times: Floats, courses: dict[str, Si
     along = np.linspace(max(after[0], 1e-300), before[0], 300)
     yield Plot(
         title="I from S",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         x_label="Susceptible (S)",
         y_label="Infected (I)",
         lines=(
@@ -55,7 +55,7 @@ def sir_figures(model: Reduction, sir: Sir, times: Floats, courses: dict[str, Si
     )
     yield Plot(
         title="The iteration",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         x_label="Infected (I)",
         y_label="Susceptible (S)",
         lines=(Line("W₋₁", levels, before, 0), Line("W₀", levels, after, 1), *tries),
@@ -67,7 +67,7 @@ def sir_figures(model: Reduction, sir: Sir, times: Floats, courses: dict[str, Si
     if gaps:
         yield Plot(
             title="Reduced against full",
-            tab="Analysis",
+            tab=Tab.ANALYSIS,
             x_label="Time (days)",
             y_label="Largest gap in S and I",
             lines=tuple(
@@ -90,7 +90,7 @@ def _convergence(sir: Sir) -> Plot:
     offers = [Offer(f"Use {n} iterations", {"iterations": n}) for n in COUNTS.tolist()]
     return Plot(
         title="Error against iterations",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         x_label="Iterations",
         y_label="Largest error",
         lines=(
@@ -109,7 +109,12 @@ def linear_figures(
     for k, name in enumerate("xy"):
         lines = tuple(Line(c.label, times, c.totals[:, k], n, method) for n, (method, c) in enumerate(curves.items()))
         yield Plot(
-            title=f"The variable {name}", tab="Curves", y_label=name, lines=lines, y_range=_around(full[:, k]), **timed
+            title=f"The variable {name}",
+            tab=Tab.CURVES,
+            y_label=name,
+            lines=lines,
+            y_range=_around(full[:, k]),
+            **timed,
         )
     echo = np.exp(matrix[1, 1] * times) * start[1] if start[1] else 0 * times
     terms = {
@@ -119,7 +124,7 @@ def linear_figures(
     }
     yield Plot(
         title="The memory form",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         y_label="Part of dx/dt",
         lines=tuple(Line(name, times, term, k) for k, (name, term) in enumerate(terms.items())),
         caption="Without y, the equation for x is still exact, at the price of a term that sums its past.",
@@ -131,7 +136,7 @@ def linear_figures(
         lines = tuple(Line(f"Order {n}", times, np.clip(x, -1e6, 1e6), n + 1, "dashed") for n, x in enumerate(tries))
         yield Plot(
             title="Chapman–Enskog orders",
-            tab="Analysis",
+            tab=Tab.ANALYSIS,
             y_label="x",
             lines=(Line("Full", times, full[:, 0], 0), *lines),
             y_range=_around(full[:, 0]),
@@ -147,7 +152,7 @@ def linear_figures(
     ]
     yield Table(
         title="Invariant manifold",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         columns=dict(zip((" ", "A", "Growth rate of x"), zip(*rows, strict=True), strict=True)),
         caption="The exact roots for y = A x, and the Chapman–Enskog series summed to each order.",
     )

@@ -8,7 +8,7 @@ from contagraph.engine.base.arrays import Floats
 from contagraph.engine.grouping.figures import largest, matrix, ranking
 from contagraph.engine.models.resistive.bounds import EPSILONS, LAPLACE_NODES
 from contagraph.engine.models.resistive.potentials import Potentials
-from contagraph.engine.results.figures import Figure, Line, Plot, Table
+from contagraph.engine.results.figures import Figure, Line, Plot, Tab, Table
 
 PROFILE_POINTS = 2000
 HEAT_GROUPS = 12
@@ -46,7 +46,7 @@ def _profile(found: Potentials) -> Plot:
     )
     return Plot(
         title="Potentials" if problem.steady else "Temperatures at the end",
-        tab="Curves",
+        tab=Tab.CURVES,
         x_label="Nodes, from the lowest to the highest",
         y_label="Potential" if problem.steady else "Temperature",
         lines=tuple(lines),
@@ -69,7 +69,7 @@ def _in_time(found: Potentials) -> Plot:
     cut = f" The {len(shown)} of {len(found.groups):,} that change most." if len(shown) < len(found.groups) else ""
     return Plot(
         title="Temperature of each group",
-        tab="Curves",
+        tab=Tab.CURVES,
         x_label="Time",
         y_label="Mean temperature",
         lines=tuple(lines),
@@ -84,7 +84,7 @@ def _error_in_time(times: Floats, gaps: Floats) -> Plot:
     typical = np.sqrt((gaps**2).mean(axis=1)).round(12)
     return Plot(
         title="Error of grouping over time",
-        tab="Groups",
+        tab=Tab.GROUPS,
         x_label="Time",
         y_label="Error in temperature",
         lines=(Line("Worst node", times, worst, 1), Line("Typical (rms)", times, typical, 0)),
@@ -104,7 +104,7 @@ def _bounds(found: Potentials) -> Table:
         laplace = f"The Laplace bound is worked out for up to {LAPLACE_NODES} nodes."
     return Table(
         title="Error and its bounds",
-        tab="Groups",
+        tab=Tab.GROUPS,
         columns={
             "Error": ["In energy (variance bound)", "In all (Laplace bound)", "Typical node (rms)", "Worst node"],
             "Measured": [round(errors[key], 12) for key in ("energy", "distance", "rms", "max")],
@@ -120,7 +120,7 @@ def _stiffening(errors: list[float]) -> Plot:
     guide = np.where(epsilons <= 1, values[0] * epsilons, np.nan)
     return Plot(
         title="Error as groups stiffen",
-        tab="Groups",
+        tab=Tab.GROUPS,
         x_label="ε (links inside groups × (1 + 1/ε))",
         y_label="Energy error",
         lines=(

@@ -11,7 +11,7 @@ from contagraph.engine.base.job import Job
 from contagraph.engine.models.rooms import agents, equations
 from contagraph.engine.models.rooms.building import Building
 from contagraph.engine.results.curves import Playback
-from contagraph.engine.results.figures import Figure, HeatMap, Line, Plot, Table
+from contagraph.engine.results.figures import Figure, HeatMap, Line, Plot, Tab, Table
 
 MOST_GROUPS = 8
 MOST_ROOMS = 60
@@ -28,7 +28,7 @@ def movement_figures(building: Building) -> Iterator[Figure]:
         block = matrix[k * rooms : (k + 1) * rooms][:, k * rooms : (k + 1) * rooms].toarray()
         yield HeatMap(
             title=f"Moves: {group}",
-            tab="Analysis",
+            tab=Tab.ANALYSIS,
             rows=names,
             columns=names,
             values=np.where(block > 0, block, np.nan),
@@ -41,7 +41,7 @@ def movement_figures(building: Building) -> Iterator[Figure]:
     moves = matrix.tocoo()
     yield Table(
         title="All moves",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         file="movement.csv",
         columns={
             "walkers": [groups[place // rooms] for place in moves.row.tolist()],
@@ -64,7 +64,7 @@ def occupancy(building: Building, reached: Floats, random: bool) -> Plot:
         )
     return Plot(
         title="Occupancy",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         x_label="Room",
         y_label="Share of the group",
         x_names=names,
@@ -89,7 +89,7 @@ def single_runs(building: Building, totals: Floats, shown: Playback) -> Plot:
     others = (Line("Other runs", building.times, run[:, row], "D", "dotted") for run in totals[:6])
     return Plot(
         title="Single runs",
-        tab="Curves",
+        tab=Tab.CURVES,
         x_label=f"Time ({building.model.unit}s)",
         y_label=f"People in {building.compartments[row]}",
         lines=(*others, Line("The animated run", shown.times, shown.states[:, :, row].sum(axis=1), "I")),
@@ -118,7 +118,7 @@ def larger_crowds(building: Building, job: Job) -> Iterator[Plot]:
     sizes, to_ode, to_forecast, variance = np.maximum(np.array(rows).T, 1e-16)
     yield Plot(
         title="Larger crowds",
-        tab="Analysis",
+        tab=Tab.ANALYSIS,
         x_label=f"Time ({model.unit}s)",
         y_label=f"Share in {building.compartments[row]}",
         lines=(*bands[:3], Line("Equations", building.times, ode, "I", "dashed")),
@@ -126,7 +126,7 @@ def larger_crowds(building: Building, job: Job) -> Iterator[Plot]:
         percent=True,
         caption=f"Each band holds 9 in 10 of {CROWD_RUNS} runs.",
     )
-    axes: dict[str, Any] = {"tab": "Analysis", "x_label": "People (N)", "log_x": True, "log_y": True}
+    axes: dict[str, Any] = {"tab": Tab.ANALYSIS, "x_label": "People (N)", "log_x": True, "log_y": True}
     yield Plot(
         title="Closing in",
         y_label="Typical gap, as a share",

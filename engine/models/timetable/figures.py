@@ -11,14 +11,14 @@ from contagraph.engine.models.timetable.lessons import COLUMNS, TimetableLesson
 from contagraph.engine.models.timetable.outbreaks import SeededOutbreaks
 from contagraph.engine.models.timetable.school import SchoolWeek
 from contagraph.engine.models.timetable.walks import GROUP_X, GROUP_Y, PLACE, SINCE, UNTIL, ends_of
-from contagraph.engine.results.figures import Figure, HeatMap, Table
+from contagraph.engine.results.figures import Figure, HeatMap, Tab, Table
 
 
 def group_figures(school: SchoolWeek, found: SeededOutbreaks, buttons: tuple[Offer, ...]) -> Iterator[Figure]:
     groups = school.groups
     yield HeatMap(
         title="Outbreak matrix",
-        tab="Risk",
+        tab=Tab.RISK,
         caption="Each row starts with one case in that group, and shows how much of each group is infected in the end.",
         buttons=buttons,
         rows=groups,
@@ -33,7 +33,7 @@ def group_figures(school: SchoolWeek, found: SeededOutbreaks, buttons: tuple[Off
     order = np.argsort(-found.attack.mean(axis=0), kind="stable")
     yield Table(
         title="Who catches and spreads it",
-        tab="Risk",
+        tab=Tab.RISK,
         caption="Risk: how likely a member is to be infected. Dangerosity: how far a first case in the group spreads.",
         columns={
             "group": [groups[k] for k in order],
@@ -46,7 +46,7 @@ def group_figures(school: SchoolWeek, found: SeededOutbreaks, buttons: tuple[Off
     )
     yield Table(
         title="Outbreaks, as a list",
-        tab="Risk",
+        tab=Tab.RISK,
         columns={
             "seeded": [seeded for seeded in groups for _ in groups],
             "group": groups * len(groups),
@@ -57,7 +57,7 @@ def group_figures(school: SchoolWeek, found: SeededOutbreaks, buttons: tuple[Off
     )
     yield HeatMap(
         title="Contact matrix",
-        tab="Groups",
+        tab=Tab.GROUPS,
         caption="Minutes in the same room or corridor, on an average day. A group's time by itself is left blank.",
         rows=groups,
         columns=groups,
@@ -105,7 +105,7 @@ def risky_places(school: SchoolWeek, risky: RiskyMeetings) -> RiskyPlaces:
     ranked = [names[a[k]] if a[k] == b[k] else f"corridor {names[a[k]]} – {names[b[k]]}" for k in order]
     table = Table(
         title="Corridors and rooms that matter",
-        tab="Risk",
+        tab=Tab.RISK,
         caption="Each place's share of what meetings between groups add to the risk. Minutes are summed over pairs.",
         columns={
             "Place": ranked,
@@ -126,7 +126,7 @@ def hours_map(school: SchoolWeek, risky: RiskyMeetings) -> HeatMap:
     within = (np.maximum(np.minimum(until, 60 * hour + 60) - np.maximum(since, 60 * hour), 0) for hour in hours)
     return HeatMap(
         title="Hours that matter",
-        tab="Risk",
+        tab=Tab.RISK,
         caption="Each hour's share of what meetings between groups add to the risk.",
         rows=[f"{hour:02}:00" for hour in hours],
         columns=[day.name for day in school.days],
@@ -146,7 +146,7 @@ def plan_tables(
 ) -> Iterator[Table]:
     yield Table(
         title="Safer timetable: the changes",
-        tab="Compare",
+        tab=Tab.COMPARE,
         caption=words,
         buttons=apply,
         columns={
@@ -159,7 +159,7 @@ def plan_tables(
     )
     yield Table(
         title="Safer timetable: in full",
-        tab="Compare",
+        tab=Tab.COMPARE,
         caption=words,
         buttons=apply,
         columns=dict(zip(COLUMNS, zip(*(lesson.cells for lesson in plan), strict=True), strict=True)),

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPointF, Qt
 
-from contagraph.engine.results.outbreak_plots import ENDINGS, FAMILY_TREE, NEW_CASES, TAB
+from contagraph.engine.results.figures import FigureId, Tab
 from contagraph.ui.canvas.picking import describe
 from contagraph.ui.canvas.picture import render
 from contagraph.ui.kit import theme
@@ -131,7 +131,7 @@ def test_again_and_a_click_on_the_histogram_play_other_outbreaks(user, qtbot):
     assert user.document.result.summary == first.summary
     assert not user.document.modified
 
-    user.bench.figures.turn_to(TAB, ENDINGS)
+    user.bench.figures.turn_to(Tab.OUTBREAK, FigureId.ENDINGS)
     qtbot.wait(30)
     chart, largest = user.bench.figures.lines, first.methods["stochastic"].sample.outcomes["cases"].max()
     spot = chart.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(largest, 0.05)))
@@ -139,10 +139,10 @@ def test_again_and_a_click_on_the_histogram_play_other_outbreaks(user, qtbot):
         qtbot.mouseClick(chart.viewport(), Qt.MouseButton.LeftButton, pos=spot)
     cases = user.document.result.outbreak.cases
     assert cases >= largest - 2
-    user.bench.figures.turn_to(TAB, FAMILY_TREE)
+    user.bench.figures.turn_to(Tab.OUTBREAK, "Who infected whom")
     assert len(list(figure_rows(user.bench.figures.figure))) == 1 + cases
-    for title in (NEW_CASES, ENDINGS, FAMILY_TREE):
-        user.bench.figures.turn_to(TAB, title)
+    for title in (FigureId.NEW_CASES, FigureId.ENDINGS, "Who infected whom"):
+        user.bench.figures.turn_to(Tab.OUTBREAK, title)
         svg = chart.encoded(".svg")
         assert theme.ILL.encode() in svg
         assert b"<image" not in svg
@@ -180,7 +180,7 @@ def test_the_truest_answer_leads_and_many_stages_stay_legible(user):
 
 def test_the_outbreak_is_plotted_in_days_when_steps_are_shorter(user, qtbot):
     result = user.open(ROW | {"model": ROW["model"] | {"steps_per_day": 4, "steps": 60}})
-    user.bench.figures.turn_to(TAB, FAMILY_TREE)
+    user.bench.figures.turn_to(Tab.OUTBREAK, "Who infected whom")
     qtbot.wait(30)
     chart = user.bench.figures.lines
     assert chart.figure.lines[-1].x.tolist() == (result.outbreak.infections.time / 4).tolist()

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication
 from contagraph import InputError
 from contagraph.classroom.lessons import lessons, load_lesson
 from contagraph.engine.base.wording import percent
-from contagraph.engine.results.outbreak_plots import NEW_CASES
+from contagraph.engine.results.figures import FigureId
 from contagraph.ui.page.figure_tabs import FigureTabs
-from contagraph.ui.plots.live import plot_called
+from contagraph.ui.plots.live import plot_with_id
 
 NUMBER = r"(?<![\w.])\d+(?:,\d{3})*(?:\.\d+)?%?"
 
@@ -184,7 +184,7 @@ def test_a_task_waits_for_the_student_and_is_seen_against_the_curve_before_it(us
     assert panel.verdict.text() == "The answer is: About half as many"
     assert page.answer.cases.before.text() == "was 6.4"
     (ghost,) = page.figures.lines.ghosts
-    assert any(np.array_equal(ghost.y, line.y) for line in plot_called(NEW_CASES, before).lines)
+    assert any(np.array_equal(ghost.y, line.y) for line in plot_with_id(FigureId.NEW_CASES, before).lines)
     user.click(panel.back)
     assert panel.next.isEnabled()  # it was done once
 

@@ -14,7 +14,7 @@ import numpy as np
 from contagraph.engine.base.arrays import Bools, Floats, Ints, kernel
 from contagraph.engine.disease.steps import Course
 from contagraph.engine.ensemble.draws import STRIDE, Bits, below, choice_table, choose, exponential, scramble, uniform
-from contagraph.engine.models.contact.measures.hooks import Problem
+from contagraph.engine.models.contact.measures.hooks import StudyArrays
 from contagraph.engine.network.network import ALWAYS, Network
 
 EFFORT = 25_000_000  # people met in all outbreaks of a search. Work is counted, not timed, so the seed fixes the order
@@ -48,7 +48,7 @@ def most_contacts_first(network: Network) -> Ints:
     return np.argsort(-rounded, kind="stable")
 
 
-def best_order(problem: Problem, doses: int, efficacy: float, targeted: Bools) -> Ints:
+def best_order(problem: StudyArrays, doses: int, efficacy: float, targeted: Bools) -> Ints:
     """One search serves every plan with these doses, and the runs on groups too."""
     asked = doses, efficacy, targeted.tobytes()
     if asked not in problem.best_orders:
@@ -56,7 +56,7 @@ def best_order(problem: Problem, doses: int, efficacy: float, targeted: Bools) -
     return problem.best_orders[asked]
 
 
-def _search(problem: Problem, doses: int, efficacy: float, targeted: Bools) -> Ints:
+def _search(problem: StudyArrays, doses: int, efficacy: float, targeted: Bools) -> Ints:
     """Everyone, best first. The doses are placed in `rounds`, and then each round's are taken back and placed anew."""
     spread = _spread(problem)
     by_contacts = most_contacts_first(problem.network)
@@ -91,7 +91,7 @@ def _search(problem: Problem, doses: int, efficacy: float, targeted: Bools) -> I
     return np.concatenate([*given, order[~dosed[order]], np.flatnonzero(takes == 0)])
 
 
-def _spread(problem: Problem) -> Spread:
+def _spread(problem: StudyArrays) -> Spread:
     weights = problem.weights
     infected, immune = problem.start_shares
     hazard = problem.hazard * weights.data * problem.course.susceptible[problem.variant, 0][weights.indices]

@@ -20,7 +20,7 @@ A = TypeVar("A")
 COMMON_FIELDS = {"kind": "i8", "row": "i8", "purpose": "i8", "start": "i8", "end": "i8", "after_cases": "i8"}
 
 
-class Problem(Protocol):
+class StudyArrays(Protocol):
     """What a measure may ask of the study that it is in. ContactProblem says what each of these is."""
 
     network: Network
@@ -49,7 +49,7 @@ class Setup(Generic[M]):
 
     measures: Sequence[M]
     kind: int  # its number in the table
-    problem: Problem
+    problem: StudyArrays
     groups: Partition | None  # in a condensed run, whose links join groups
 
     def rules(self, **columns: Sequence[float]) -> Records:

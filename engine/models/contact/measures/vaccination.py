@@ -18,7 +18,7 @@ from contagraph.engine.disease.measures import Measure, days_in_words, delay_of,
 from contagraph.engine.ensemble.draws import below, uniform
 from contagraph.engine.models.contact.measures.actions import is_active, make_appointment, rule_draw, whole_steps
 from contagraph.engine.models.contact.measures.dose_orders import best_order, most_contacts_first
-from contagraph.engine.models.contact.measures.hooks import Hooks, Problem, Setup
+from contagraph.engine.models.contact.measures.hooks import Hooks, Setup, StudyArrays
 from contagraph.engine.models.contact.world import (
     CAUGHT,
     IMMUNE,
@@ -138,7 +138,7 @@ def lay_out(setup: Setup[Vaccinate]) -> Vaccination:
     return Vaccination(rules, orders, orders.copy(), progress, first_state, problem.steps_per_day)
 
 
-def _stage_of(campaign: Vaccinate, problem: Problem) -> int:
+def _stage_of(campaign: Vaccinate, problem: StudyArrays) -> int:
     names = problem.course.disease.names
     if campaign.stage not in names[1:]:
         hint = suggest(campaign.stage, names[1:]) or f" Name one of: {', '.join(names[1:])}."
@@ -146,7 +146,7 @@ def _stage_of(campaign: Vaccinate, problem: Problem) -> int:
     return names.index(campaign.stage)
 
 
-def _queue_of(campaign: Vaccinate, problem: Problem) -> Ints:
+def _queue_of(campaign: Vaccinate, problem: StudyArrays) -> Ints:
     """The people that it applies to, in its order. Each run shuffles a random order for itself."""
     targeted = campaign.where(problem.network)
     if not isinstance(campaign.order, str):

@@ -13,7 +13,7 @@ from contagraph.engine.models.contact.measures.vaccination import DOSES, Vaccina
 from contagraph.engine.models.contact.problem import ContactProblem
 from contagraph.engine.models.contact.progress import DoseComparison
 from contagraph.engine.models.contact.runs.layout import Layout
-from contagraph.engine.results.figures import Line, Plot
+from contagraph.engine.results.figures import Line, Plot, Tab
 
 RANDOM_CHOICES = 30
 ORDERS = {"best": "Best found", "contacts": "Most contacts first", "random": "At random"}
@@ -59,12 +59,13 @@ def whom_to_vaccinate(problem: ContactProblem) -> DoseComparison | None:
     )
     plot = Plot(
         title="Whom to vaccinate",
-        tab="Risk",
+        tab=Tab.RISK,
         x_label="Doses",
         y_label="Share ever infected",
         lines=lines,
         percent=True,
-        caption=f"{sentence} Click a point to adopt it.",
+        caption=sentence,
+        instruction="Click a point to adopt it.",
         buttons=(offer("best", aim),),
     )
     return DoseComparison({"doses": aim, "before": rates["best"][0], **at_aim}, sentence, plot)
