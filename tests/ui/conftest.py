@@ -3,6 +3,7 @@
 import gc
 import os
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -238,6 +239,8 @@ def nothing_leaks(qapp):
     for thread in set(threading.enumerate()) - threads:
         if thread.name.startswith(DASK_THREADS):
             continue
+        while thread in threading.enumerate() and not thread.is_alive():
+            time.sleep(0.001)  # it is listed already, but cannot be joined until it has started
         thread.join(PATIENCE / 1000)  # a cancelled job stops at its next check
         assert not thread.is_alive(), f"the thread “{thread.name}” still runs"
 
