@@ -50,7 +50,7 @@ def worded(study, *cases, names=False):
         runs = np.array(runs, float)
         outcome = Outcome(5, Range.of(runs), Range.of(0 * runs), {}, RunSample(5, {"cases": runs}, runs))
         plans.append(Plan(part, study.model.measures, outcome))
-    return handout_of(study, ComparedPlans(plans, 1.2345, None), names)
+    return handout_of(study, ComparedPlans(plans, 0.5678, None), names)
 
 
 def figures(page):
@@ -233,7 +233,7 @@ def test_what_a_named_disease_rests_on():
     assert page.subject == "Influenza in our school"
     infects, contacts, followed = page.assumptions
     assert infects == (
-        "If nobody is immune and nothing is done, each case infects 1.23 others. Published figures run from 1.2 to 3.3 "
+        "If nobody is immune and nothing is done, each case infects 0.57 others. Published figures run from 1.2 to 3.3 "
         "(Biggerstaff et al. 2014; Lessler et al. 2009)."
     )
     assert contacts.startswith("These contacts are invented")

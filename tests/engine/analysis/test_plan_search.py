@@ -102,6 +102,20 @@ class TestRace:
         plans = [{"infections": 30, "tests": 45, "spread": 20}, {"infections": 60}]
         assert self.raced(plans, {"tests": 50})[0] == [200, 200]
 
+    def test_a_plans_runs_can_be_cancelled_halfway(self):
+        seen = []
+
+        def runner(measures, first, count, check):
+            seen.append("asked")
+            with pytest.raises(Cancelled):
+                check()
+            seen.append("stopped")
+            return outcomes(count)
+
+        job = SimpleNamespace(scheduler=None, check=Job(cancelled=lambda: True).check, map=map)
+        list(race(runner, [Trial((), ())], {}, (1, 1), job))
+        assert seen == ["asked", "stopped"]
+
     def test_the_nearest_stays_where_all_are_over_the_budget(self):
         assert self.raced([{"tests": 9}, {"tests": 8}], {"tests": 1})[0] == [100, 100]
 
@@ -419,7 +433,7 @@ class TestTheWork:
             ({"model": {"kind": "resistive"}}, "advice", "Only “Contacts between people” takes measures, so only it"),
             ({"advice": {"options": [MASKS, MASKS | {"groups": ["Elm"]}]}}, "advice.options[1]", "There is no group"),
             ({"advice": {"options": [MASKS | {"nodes": ["Zed"]}]}}, "advice.options[0]", "“Zed” is not in the network"),
-            ({"model": {"measures": [MASKS] * 10}, "advice": {"options": [DOSES, MASKS]}}, "advice", "11 measures"),
+            ({"model": {"measures": [MASKS] * 10}, "advice": {"options": [MASKS, DOSES]}}, "advice", "11 measures"),
         ],
     )
     def test_a_search_that_cannot_run_offers_to_stop(self, keys, place, message):

@@ -52,9 +52,17 @@ def test_a_dose_saves_those_whom_its_taker_dominates(arrows):
     assert saved_by(problem_of(network), 2) == expected
 
 
+def test_a_way_in_that_is_found_late_is_passed_on():
+    """At first b seems to stand before d. Only the long way by e, f and g to c, and so to d, shows that it does not."""
+    network = {"links": [list(pair) for pair in ("ab", "bc", "bd", "cd", "ae", "ef", "fg", "gc")], "directed": True}
+    assert saved_by(problem_of(network), 1) == {"a": 0, "b": 1, "c": 1, "d": 1, "e": 3, "f": 2, "g": 1}
+
+
 def test_two_first_cases_have_no_dominator_between_them():
     saved = saved_by(problem_of(BRANCHES, infected={"nodes": ["b", "d"]}), 2)
     assert saved == {"a": 4, "b": 0, "c": 1, "d": 0, "e": 2, "f": 1, "g": 1}
+    line = {"links": [list(pair) for pair in ("ab", "bc", "cd", "de")], "directed": True}
+    assert saved_by(problem_of(line, infected={"nodes": ["a", "d"]}), 1) == {"a": 0, "b": 2, "c": 1, "d": 0, "e": 1}
 
 
 @pytest.mark.parametrize("p", [0.1, 0.5], ids=["by attempts", "link by link"])
@@ -66,6 +74,17 @@ def test_a_dose_is_worth_the_chance_that_its_taker_would_catch_it(p):
     assert [saved[name] for name in "bcd"] == pytest.approx(1 - (1 - p) ** (1.5 * np.array([1, 2, 0.2])), abs=0.04)
 
 
+def test_a_case_with_many_weak_links_reaches_several():
+    star = {"links": [["a", str(k)] for k in range(60)]}
+    assert sum(saved_by(problem_of(star, p=0.1), 200).values()) == pytest.approx(6, abs=0.6)
+
+
+def test_each_piece_of_a_pass_has_outbreaks_of_its_own():
+    spread, nobody = dose_orders._spread(problem_of(BRANCHES, p=0.5)), np.zeros(7)
+    whole, first, second = (dose_orders._savings(spread, nobody, *piece) for piece in ((0, 20), (0, 10), (10, 10)))
+    assert (whole[0].tolist(), whole[1]) == ((first[0] + second[0]).tolist(), first[1] + second[1])
+
+
 def test_immunity_and_earlier_doses_both_stop_the_outbreak():
     saved = saved_by(problem_of(BRANCHES, immune={"nodes": {"b": 0.5, "e": 1}}), 600, {"b": 0.6})
     assert saved == pytest.approx({"a": 0, "b": 0.6, "c": 0.4, "d": 0.2, "e": 0, "f": 0, "g": 1}, abs=0.15)
@@ -75,6 +94,17 @@ def test_immunity_and_earlier_doses_both_stop_the_outbreak():
 def test_where_nobody_is_named_anyone_may_be_the_one_first_case(start):
     saved = saved_by(problem_of({"links": [["a", "b"], ["b", "c"]]}, **start), 300)
     assert saved == pytest.approx({"a": 2 / 3, "b": 4 / 3, "c": 2 / 3}, abs=0.15)
+
+
+def test_the_immune_are_no_first_cases():
+    problem = problem_of({"links": [["a", "b"], ["c", "d"]]}, infected={}, imports=0.1, immune={"nodes": ["a", "d"]})
+    assert not any(saved_by(problem, 20).values())
+
+
+def test_each_case_draws_its_own_lengths():
+    stages = {"S": {"on_infection": "I"}, "I": {"days": 1.5, "infectious": 1, "next": "R"}, "R": {}}
+    course = Course.of(StagedDisease.parse({"stages": stages}))
+    assert dose_orders._strengths(course, 0, 9, np.random.default_rng(0)).mean() == pytest.approx(1.5, abs=0.06)
 
 
 def test_a_case_is_as_strong_as_its_stages_add_up_to_within_the_run():

@@ -22,6 +22,7 @@ from contagraph.engine.models.contact.measures import dose_orders
 from contagraph.engine.models.contact.problem import ContactProblem
 from contagraph.engine.models.contact.runs.layout import Layout
 from contagraph.engine.models.contact.runs.replay import replay
+from contagraph.engine.models.contact.runs.response import for_one_thread
 from contagraph.engine.run import finish
 
 CLOCKWORK = {
@@ -217,6 +218,28 @@ class TestEveryMeasure:
         well = Runs(measures[0], network=STRANGERS, infected={}, steps=4, runs=1).protected
         assert len(ill.keys() & well.keys()) == about(200, 0.25)
 
+    def test_wakes_for_a_case_that_is_found_when_the_outbreak_is_over(self):
+        runs = Runs(NOTICE | {"delay": 10}, vaccinate(doses=1, after_cases=1), p=0)
+        assert runs.protected == {"e": 13}
+
+    @pytest.mark.parametrize(("cases", "closures"), [(200, 1), (201, 0)])
+    def test_large_numbers_of_cases_are_counted_in_full(self, cases, closures):
+        keys = {"network": STRANGERS, "infected": EVERYONE, "steps": 4, "runs": 1}
+        assert Runs(NOTICE, close(by="all", cases=cases), **keys)["closures"] == closures
+        assert Runs(NOTICE, close(by="all", after_cases=cases), **keys)["closures"] == closures
+
+    def test_has_the_same_types_in_every_study_and_its_own_memory_on_each_thread(self):
+        """Other types would compile the kernel again."""
+
+        def arrays(response):
+            return [part for kind in response for part in kind if isinstance(part, np.ndarray)]
+
+        none = Runs().simulator._response
+        every = Runs(isolate(), screen(), trace(), close(), vaccinate(order="random"), reduce()).simulator._response
+        assert [(part.dtype, part.ndim) for part in arrays(none)] == [(part.dtype, part.ndim) for part in arrays(every)]
+        shared = [ours for ours, own in zip(arrays(every), arrays(for_one_thread(every)), strict=True) if ours is own]
+        assert len(arrays(every)) - len(shared) == 3  # the sets' states, the queues, and how far those have come
+
     def test_more_known_cases_than_there_was_room_for(self):
         runs = Runs(screen(every=1, specificity=0, days=0), infected={}, steps=30)
         assert runs["known_cases"] == runs["tests"] == 150
@@ -333,6 +356,11 @@ class TestTrace:
         runs = Runs(NOTICE | {"nodes": ["c"]}, trace(weight=3, days=1), trace(groups=["left"], days=2))
         assert runs.home == {"b": [8, 9], "d": [8]}
 
+    def test_a_fraction_of_a_delay_is_drawn_for_each_case(self):
+        pairs = {"links": [[str(k), str(k + 1)] for k in range(0, 200, 2)]}
+        home = Runs(NOTICE, trace(delay=0.25), network=pairs, infected=EVERYONE, steps=5, runs=1).home
+        assert list(home.values()).count([3]) == about(200, 0.25)
+
     def test_a_case_is_traced_once_however_often_it_is_found(self):
         assert Runs(screen(every=1, days=0, nodes=["a"]), trace()).home == {"b": [2]}
 
@@ -393,6 +421,14 @@ class TestClose:
             steps=30,
         )
         assert runs.home["a"] == list(range(2, 22))
+
+    def test_it_can_close_on_day_0(self):
+        assert Runs(screen(specificity=0, days=0, nodes=["e"], until=1), close()).home == {"d": [0], "e": [0]}
+
+    def test_a_set_is_not_closed_again_for_its_old_cases_when_others_fill_the_count(self):
+        """Cases count for everyone, and each closes its own year: a's on day 2, b's on day 5."""
+        runs = Runs(NOTICE, close(by="all", closes="year"), steps=8)
+        assert runs.home == {"a": [2], "b": [5], "c": [2], "d": [5], "e": [2]}
 
     def test_cases_from_before_it_began_count(self):
         assert Runs(NOTICE | {"nodes": ["a"]}, close(**{"from": 6})).home["a"] == [6]
@@ -465,6 +501,16 @@ class TestVaccinate:
         """The weights add up to 1, 3, 5, 7 and 4."""
         assert "".join(Runs(vaccinate(**{"order": "contacts", "doses": 2} | keys), infected={}).protected) == who
 
+    def test_the_best_order_goes_by_the_cases_that_a_dose_saves(self, monkeypatch):
+        monkeypatch.setattr(dose_orders, "MOST_OUTBREAKS", 8)
+        assert Runs(vaccinate(doses=1, order="best", nodes=list("cde")), network=LINE).protected == {"c": 0}
+
+    def test_a_dose_does_not_make_an_earlier_case_a_new_one(self):
+        """a is infected on day 0, can be again from day 6, is protected on day 6 for a day, and is infected later."""
+        disease = {"stages": WANING["stages"] | {"V": {"days": 1, "next": "S"}}}
+        runs = Runs(vaccinate(order=["a"], stage="V", delay=6), disease=disease, network={"nodes": ["a"]}, imports=1)
+        assert (runs.protected, runs["cases"], runs["infections"]) == ({"a": 6}, 1, 3)
+
     def test_a_link_of_single_steps_counts_by_its_mean(self):
         links = [["a", "b", 1.4], ["c", "d", 3, 0], ["e", "f", 3.2, 1], ["g", "h", 1.1]]
         for period, order in ((None, "efcdabgh"), (3, "abghefcd")):
@@ -497,7 +543,7 @@ class TestVaccinate:
 
     @pytest.mark.parametrize(
         ("stage", "hint"),
-        [("S", " Name one of: E, I, R."), ("V", " Name one of: E, I, R."), ("r", " Did you mean “R”?")],
+        [("S", " Name one of: E, I, R."), ("V", " Name one of: E, I, R."), ("e", " Did you mean “E”?")],
     )
     def test_an_unknown_stage_is_refused(self, stage, hint):
         with pytest.raises(InputError) as refusal:
