@@ -73,7 +73,8 @@ def forms_in_words(option: Mapping[str, Any]) -> str:
     >>> forms_in_words({"kind": "close", "cases": [1, 2, 3], "days": [3, 7]})
     'at 1, 2 or 3 cases, for 3 or 7 days'
     """
-    kind, varied = kind_of(option), varied_in(option)
+    kind = kind_of(option)
+    varied = varied_in(option)
     parts = [
         kind.VARIED.get(key, key + " {}").format(listed(map(number, varied[key]), "or"))
         for key in option

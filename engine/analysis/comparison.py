@@ -119,7 +119,10 @@ def _answer(present: ScenarioResult, results: dict[str, ScenarioResult], time_un
         for text in result.summary["notes"]
         if text not in known
     )
-    named = {PRESENT: present, **results}
+    label = PRESENT
+    while label in results:  # a scenario may have that very name
+        label += "′"
+    named = {label: present, **results}  # the present settings come first, and are found there
     methods = sorted(present.sides, key=lambda method: method != present.headline)
     return Answer(
         summary={"scenarios": summaries},
@@ -148,7 +151,7 @@ def _plot(named: Mapping[str, ScenarioResult], method: str, time_unit: str) -> P
             low, high = np.quantile(curves.ill(curves.sample.totals), (0.05, 0.95), axis=0) / unit
             band = low, high
         lines.append(Line(name, curves.times, curves.ill(curves.totals) / people, colour, band=band))
-    shown = sides[PRESENT].curves
+    shown = next(iter(sides.values())).curves
     return Plot(
         title=f"Infected in each scenario: {shown.label}",
         tab=Tab.COMPARE,
@@ -185,7 +188,7 @@ def _table(named: Mapping[str, ScenarioResult]) -> Table:
 def _changes(named: Mapping[str, ScenarioResult], method: str) -> Table:
     """The table to read: one method, and each change beside its value."""
     results = {name: result for name, result in named.items() if method in result.sides}
-    present = results[PRESENT].sides[method]
+    present = next(iter(results.values())).sides[method]
     columns: dict[str, Any] = {"Scenario": list(results)}
     for key, title in COMPARED.items():
         values = [result.sides[method].figures.get(key) for result in results.values()]

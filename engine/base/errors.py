@@ -1,7 +1,8 @@
 """The two ways in which a run ends early."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 
 from contagraph.engine.base.offer import Offer
@@ -19,7 +20,9 @@ class InputError(ValueError):
 
     def __init__(self, message: str, key: str = "", fix: Offer | None = None) -> None:
         super().__init__(message)
-        self.message, self.key, self.fix = message, key, fix
+        self.message = message
+        self.key = key
+        self.fix = fix
 
     def __str__(self) -> str:
         return f"{self.key}: {self.message}" if self.key else self.message
@@ -27,6 +30,15 @@ class InputError(ValueError):
 
 class Cancelled(Exception):
     """The run was cancelled."""
+
+
+@contextmanager
+def located_in(place: str) -> Iterator[None]:
+    """Put a place in the study before the key of any refusal. Its fix is dropped, since that knows no such place."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.message, f"{place}.{error.key}".rstrip(".")) from None
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

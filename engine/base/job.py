@@ -31,6 +31,8 @@ def cores() -> int:
 
 @dataclass(frozen=True)
 class Job:
+    """Whoever starts a run makes one, and every part of the engine hands it on, or a copy with some fields replaced."""
+
     seed: int = 0
     workers: int = field(default_factory=cores)
     brief: bool = False  # only totals and summary are wanted: skip figures, playback and extras

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Ints
-from contagraph.engine.base.errors import InputError, suggest
+from contagraph.engine.base.errors import InputError, located_in, suggest
 from contagraph.engine.base.names import GroupName
 from contagraph.engine.base.spec import Spec, parameter
 from contagraph.engine.disease.disease import Disease, Transition, reachable
@@ -213,10 +213,8 @@ def _parsed(keys: StageKeys, place: str) -> Stages:
     for name, stage_keys in keys.items():
         if not name.strip() or len(name) > 40 or name in COLUMNS:
             raise InputError(f"“{name[:60]}” cannot be the name of a stage. Choose another, of 1 to 40 letters.", place)
-        try:
+        with located_in(f"{place}.{name}"):
             stages[name] = Stage.parse(stage_keys)
-        except InputError as error:
-            raise InputError(error.message, f"{place}.{name}.{error.key}".rstrip(".")) from None
     for name, stage in stages.items():
         _check_ways_out(name, stage, stages, f"{place}.{name}")
     return stages

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from contagraph.engine.base import limits
 from contagraph.engine.base.arrays import Floats, Ints, Sparse
 from contagraph.engine.base.errors import InputError, suggest
+from contagraph.engine.base.names import Group, mentions
 from contagraph.engine.base.wording import counted
 from contagraph.engine.network.partition import Partition
 
@@ -139,6 +140,17 @@ class Network:
         except KeyError as error:
             name = error.args[0]
             raise InputError(f"“{name}” is not in the network.{suggest(name, self.names)}") from None
+
+    def check_names_in(self, settings: object, place: str) -> None:
+        """Refuse the first node or group that they name and that is not here. `place` is their key in the study."""
+        for key, name in mentions(settings, place):
+            try:
+                if isinstance(name, Group):
+                    self.members(name)
+                else:
+                    self.find([name])
+            except InputError as error:
+                raise InputError(error.message, key) from None
 
     def members(self, group: str) -> Ints:
         if group not in self.group_names:

@@ -6,6 +6,8 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 class Clock(NamedTuple):
+    """A study has no dates, so weekdays are read off the pattern of its open days."""
+
     steps_per_day: int = 1
     week: tuple[float, ...] = ()  # a factor for each day, repeated from day 0. A day with 0 is closed
 

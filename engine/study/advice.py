@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from pydantic import create_model, model_validator
 
 from contagraph.engine.base import limits, names
-from contagraph.engine.base.errors import InputError
+from contagraph.engine.base.errors import InputError, located_in
 from contagraph.engine.base.spec import Spec, parameter
 from contagraph.engine.disease.measures import Measure
 from contagraph.engine.models.contact.measures.table import COSTS, MEASURES, measure_of_its_kind
@@ -60,10 +60,8 @@ class Advice(Spec):
         """Of each option."""
         found = []
         for k, option in enumerate(self.options):
-            try:
+            with located_in(f"options[{k}]"):
                 found.append(_forms(option))
-            except InputError as error:
-                raise InputError(error.message, f"options[{k}].{error.key}".rstrip(".")) from None
         return found
 
     @property
@@ -103,7 +101,8 @@ def varied_in(option: Mapping[str, Any]) -> dict[str, Sequence[float]]:
 
 def _forms(option: dict[str, Any]) -> list[Form]:
     """One for each combination of its lists. Where two would have the same words, all show their keys too."""
-    kind, varied = kind_of(option), varied_in(option)
+    kind = kind_of(option)
+    varied = varied_in(option)
     for key, values in varied.items():
         if not values:
             raise InputError("Give at least one value.", key)

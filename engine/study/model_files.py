@@ -4,14 +4,13 @@ Ages must be added up into the network's or the matrix's bands, and a matrix may
 the way joins the network's notes.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from contagraph.engine.base.errors import InputError
+from contagraph.engine.base.errors import located_in
 from contagraph.engine.base.spec import beside_study
 from contagraph.engine.formats.options import ValuesOptions, file_named
 from contagraph.engine.network.network import Network
@@ -35,17 +34,17 @@ def with_files_read(model: dict[str, Any], network: Network) -> tuple[dict[str, 
     names = list(network.names)
     notes = list(network.notes)
     if file_named(model.get("lessons")):
-        with _at("model.lessons"):
+        with located_in("model.lessons"):
             model = with_lessons_read(model, notes)
     if named := file_named(model.get("contacts")):
-        with _at("model.contacts"):
+        with located_in("model.contacts"):
             path = beside_study(named[0])
             guesses: list[str] = []
             groups, model["contacts"] = read_contacts(path, ValuesOptions.parse(named[1]), names, guesses)
         notes += [f"{path.name}: {guess}" for guess in guesses]
         names = names or groups
     if named := file_named(model.get("population")):
-        with _at("model.population"):
+        with located_in("model.population"):
             names = names or list(model["contacts"] if isinstance(model.get("contacts"), dict) else ())
             path = beside_study(named[0])
             guesses = []
@@ -59,12 +58,3 @@ def in_a_ring(names: Sequence[str]) -> Network:
     """Nodes without links, placed on a circle."""
     angles = np.linspace(0, 2 * np.pi, len(names), endpoint=False)
     return Network.build(names, positions=np.column_stack([np.sin(angles), np.cos(angles)]) * max(1, len(names) / 5))
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    """Put a place in the study before the key of any refusal."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.message, f"{place}.{error.key}".rstrip(".")) from None

@@ -105,14 +105,7 @@ class Study(Questions):
         network = self.used_network
         self.model.check_names(network)
         self.read_scenario_files(self.model)
-        for place, name in names.mentions(self.model, "model"):
-            try:
-                if isinstance(name, names.Group):
-                    network.members(name)
-                else:
-                    network.find([name])
-            except InputError as error:
-                raise InputError(error.message, place) from None
+        network.check_names_in(self.model, "model")
         return self
 
     @property

@@ -33,6 +33,8 @@ BUDGETS = {  # what each kind of challenge may limit
 
 
 class Challenge(Spec):
+    """A challenge as its file states it. It is frozen; each round of it is a Game."""
+
     title: str
     description: str = ""
     kind: str = parameter(..., "Kind", "What the player does.", choices={kind: kind for kind in BUDGETS})

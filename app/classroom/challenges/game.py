@@ -47,6 +47,11 @@ def points_for(value: float, chance: float, best: float) -> int:
 
 
 class Game:
+    """One round being played: its puzzle, the scores so far, and the yardstick that they are measured by.
+
+    It knows no widget, so the page that shows it can be made anew at any moment. Scoring runs on a job's thread.
+    """
+
     def __init__(self, challenge: Challenge, round_number: int, job: Job) -> None:
         self.challenge = challenge
         self.code = challenge.code_of(round_number)

@@ -18,7 +18,6 @@ from contagraph.engine.analysis.advice.race import Trial, race, ranked
 from contagraph.engine.analysis.advice.standings import Standings
 from contagraph.engine.analysis.advice.summary import notes, summary, words
 from contagraph.engine.analysis.runs import Answer, model_result
-from contagraph.engine.base import names
 from contagraph.engine.base.errors import InputError
 from contagraph.engine.base.job import Job, Progress
 from contagraph.engine.base.language import tr_count
@@ -57,7 +56,11 @@ class PlanSearch:
         self._runs = study.model.runs
         self._first_runs = max(self._runs // 4, FEWEST_RUNS)
         for k, forms in enumerate(study.advice.forms):
-            _check_names(forms[0].measure, study.network, f"advice.options[{k}]")
+            place = f"advice.options[{k}]"
+            try:
+                study.network.check_names_in(forms[0].measure, place)
+            except InputError as error:
+                raise InputError(error.message, place, REMOVE) from None
         self._model_with(self._trials()[-1].measures)  # the largest plan must be one that the model takes
 
     def seconds(self) -> float:
@@ -176,17 +179,6 @@ class PlanSearch:
         sample = result.methods["stochastic"].sample
         assert sample
         return Finalist(name, measures, within_budget, result.summary["methods"]["stochastic"], sample)
-
-
-def _check_names(measure: Measure, network: Network, place: str) -> None:
-    for _, name in names.mentions(measure, place):
-        try:
-            if isinstance(name, names.Group):
-                network.members(name)
-            else:
-                network.find([name])
-        except InputError as error:
-            raise InputError(error.message, place, REMOVE) from None
 
 
 def _answer(standings: Standings) -> Answer:

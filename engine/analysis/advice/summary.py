@@ -89,7 +89,8 @@ def _winner(found: Recommendation) -> str:
 
 
 def _what_it_leaves(found: Recommendation) -> str:
-    cases, otherwise = _cases(found.winner), _cases(found.nothing)
+    cases = _cases(found.winner)
+    otherwise = _cases(found.nothing)
     if not found.winner.measures:
         return tr("It leaves {cases} cases on average.", cases=cases)
     if costs := costs_in_words(found.winner.figures):

@@ -18,6 +18,8 @@ from contagraph.engine.network.partition import Partition
 
 
 class ContactJudge(Judge):
+    """It steps everyone once, as it is made, and keeps their curves. Each grouping then takes one condensed run."""
+
     def __init__(self, epidemic: Epidemic, job: Job) -> None:
         self.epidemic = epidemic
         self.job = job
@@ -25,6 +27,7 @@ class ContactJudge(Judge):
         self.curves = self._curves(epidemic)
         self.pinned = np.zeros(len(epidemic), bool)
         contacts = sum(50_000 + 5 * phase.contacts.nnz for phase in epidemic.schedule.phases)
+        # Each phase and each step has an overhead, however small the network.
         self.cost = self.curves.size + contacts + 3000 * epidemic.steps
 
     def squares(self, groups: Partition) -> Floats:
@@ -66,7 +69,8 @@ def judge(model: Contact, network: Network, job: Job) -> ContactJudge:
 
 def exact_groups(epidemic: Epidemic, job: Job) -> Partition:
     """Equitable for every phase and every chance of infection at once: each has a random factor in one matrix."""
-    rng, size = np.random.default_rng(0), len(epidemic)
+    rng = np.random.default_rng(0)
+    size = len(epidemic)
     weights = sparse.csr_array((size, size))
     for phase in epidemic.distinct():
         levels, level = np.unique(phase.chance, return_inverse=True)

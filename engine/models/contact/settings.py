@@ -38,6 +38,8 @@ CONTACTS = Parameter(
 
 
 class Contact(Condensable):
+    """Its disease is always a set of stages (`disease_used`). How readily that passes on is one of p, R0 and λ."""
+
     TITLE = "Contacts between people"
     HELP = "An epidemic that passes from person to person along the links, and what is lost by grouping them."
     NODE = ("person", "people")
@@ -218,7 +220,8 @@ class Contact(Condensable):
 
     def seconds(self, network: Network) -> float:
         """Each factor is about the time of one unit of work, such as a person or a link in a step."""
-        people, links = len(network), len(network.source)
+        people = len(network)
+        links = len(network.source)
         states = 1 if self.is_sir else 10 * self.steps_per_day
         once = self.steps * (3e-5 + 2e-8 * people * states + 3e-9 * links)
         measures = sum(measure.seconds_a_run(people, self.steps) for measure in self.measures)

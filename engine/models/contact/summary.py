@@ -135,7 +135,9 @@ def _reproduction(found: ContactProgress) -> str:
 
 
 def notes(found: ContactProgress, shown: bool) -> Iterator[Note]:
-    network, recording, model = found.problem.network, found.recording, found.problem.model
+    network = found.problem.network
+    recording = found.recording
+    model = found.problem.model
     with_random_runs = Offer("Add random runs", {"methods": [*model.methods, "stochastic"]})
     if _nothing_happens(found):
         healthy = next((name for name in network.names if name not in model.immune.named), None)

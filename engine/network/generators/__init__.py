@@ -1,14 +1,13 @@
 """Networks made from a recipe, such as {"kind": "ring", "size": 10}. Each brings its natural groups."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from contagraph.engine.base import limits
-from contagraph.engine.base.errors import InputError, suggest
+from contagraph.engine.base.errors import InputError, located_in, suggest
 from contagraph.engine.network.generators import chance, shapes, social
 from contagraph.engine.network.generators.recipe import Recipe
 from contagraph.engine.network.generators.roster import Roster
@@ -37,7 +36,7 @@ GENERATORS: Mapping[str, type[Recipe]] = {
 
 def generate(recipe: Mapping[str, Any], people: Network | None = None) -> Network:
     """A roster keeps `people`, if there are any, and replaces their links. Every other kind makes its own nodes."""
-    with _in_generator():
+    with located_in("generator"):
         checked = _parsed(recipe)
         nodes, links = checked.extent()
         limits.at_most(nodes, limits.NODES, "nodes")
@@ -59,16 +58,8 @@ def invent_contacts(people: Network, setting: str) -> Network:
 
 def sized_people(recipe: Mapping[str, Any]) -> Network:
     """The people of a roster's `sizes`, who have no links yet."""
-    with _in_generator():
+    with located_in("generator"):
         return people_of(Roster.parse(dict(recipe)).sizes or {})
-
-
-@contextmanager
-def _in_generator() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.message, f"generator.{error.key}".rstrip(".")) from None
 
 
 def _parsed(recipe: Mapping[str, Any]) -> Recipe:

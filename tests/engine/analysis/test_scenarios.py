@@ -24,6 +24,12 @@ def test_a_scenario_is_the_study_with_its_settings():
     assert differences["microscopic"]["attack_rate"] == {"change": rates[0] - rates[1], "low": None, "high": None}
 
 
+def test_a_scenario_may_be_called_what_the_present_settings_are():
+    result = contagraph.run(Study(network=NETWORK, model=CONTACT, scenarios={"Present settings": {"p": 0}}))
+    rows = result.frame("scenarios").query("method == 'microscopic'")
+    assert rows["attack_rate"].tolist() == [result.summary["methods"]["microscopic"]["attack_rate"], 0.25]
+
+
 def test_parameters_merge_and_another_preset_replaces():
     scenarios = {"Slow": {"disease": {"parameters": {"beta": 0.2}}}, "Plain": {"disease": {"preset": "SIR"}}}
     study = Study(model=TOWNS, scenarios=scenarios)

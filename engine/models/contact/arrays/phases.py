@@ -181,7 +181,9 @@ def _at_home(model: Contact, network: Network) -> Bools:
 def _phase(network: Network, step: int, values: dict[str, Floats], share: Floats | None, durations: bool) -> Phase:
     """`values` are each person's, and `share` is each link's."""
     now = np.flatnonzero((network.step == ALWAYS) | (network.step == step)) if network.stepped else slice(None)
-    source, exposed, weight = network.source[now], network.target[now], network.weight[now]
+    source = network.source[now]
+    exposed = network.target[now]
+    weight = network.weight[now]
     kept = np.ones(len(weight)) if share is None else share[now]
     if values["contacts"].min() < 1:
         kept = kept * np.minimum(values["contacts"][source], values["contacts"][exposed])

@@ -126,7 +126,10 @@ def _gather(order: Ints, first: Ints, column: Ints, weight: Floats, factors: Flo
 
 @bare_kernel
 def _advance_one(recovery: Floats, imported: float, escapes: Floats, state: Floats) -> None:
-    susceptible, infected, recovered, ever = state[S], state[I], state[R], state[EVER]
+    susceptible = state[S]
+    infected = state[I]
+    recovered = state[R]
+    ever = state[EVER]
     for x in range(len(recovery)):
         caught = susceptible[x] * (imported - (1 - imported) * max(escapes[x], -1.0))
         healed = recovery[x] * infected[x]

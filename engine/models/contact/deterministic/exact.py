@@ -87,7 +87,10 @@ def _recover(law: Floats, above: int, below: int, gamma: float) -> None:
     for block in range(above):
         old, new = law[4 * block * below :], law[3 * block * below :]
         for k in range(below):
-            s, i, r, fresh = old[k], old[below + k], old[2 * below + k], old[3 * below + k]
+            s = old[k]
+            i = old[below + k]
+            r = old[2 * below + k]
+            fresh = old[3 * below + k]
             new[k] = s
             new[below + k] = (1 - gamma) * i + fresh
             new[2 * below + k] = r + gamma * i

@@ -54,7 +54,10 @@ def _advance(
     first: Ints, source: Ints, back: Ints, chance: Floats, gamma: Floats, start: Floats, messages: Floats, state: Floats
 ) -> None:
     """Links are sorted by their target x, from `first[x]` on. `back` is each one's reverse, or −1."""
-    withheld, pending, healthy, others = messages[0], messages[1], messages[2], messages[3]
+    withheld = messages[0]
+    pending = messages[1]
+    healthy = messages[2]
+    others = messages[3]
     for x in range(len(start)):
         # Products from both ends leave each link out in turn, with no division by a `withheld` of 0.
         product = start[x]

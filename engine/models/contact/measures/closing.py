@@ -160,7 +160,9 @@ def close_sets(closing: Closing, k: int, world: World, run: Run, step: int) -> N
 
     A case counts only if it was found after the step in which the set that it would close last closed.
     """
-    rule, sets, states = closing.rules[k], closing.sets[k], closing.states[k]
+    rule = closing.rules[k]
+    sets = closing.sets[k]
+    states = closing.states[k]
     last = first = run.score["known_cases"]
     while first and world.known[first - 1]["step"] > step - rule["within"]:
         first -= 1
@@ -186,7 +188,9 @@ def close_sets(closing: Closing, k: int, world: World, run: Run, step: int) -> N
 @kernel_part
 def _close(closing: Closing, k: int, world: World, run: Run, which: Index, step: int) -> None:
     """All members stay for the same number of steps."""
-    rule, sets, state = closing.rules[k], closing.sets[k], closing.states[k, which]
+    rule = closing.rules[k]
+    sets = closing.sets[k]
+    state = closing.states[k, which]
     length = whole_steps(rule["length"], rule, run, which, step)
     state["closed_at"] = step
     state["reopens"] = step + length

@@ -158,7 +158,9 @@ def give_tests(screening: Screening, k: int, world: World, run: Run, step: int) 
     """Only the infectious are tested one by one. For the others it is enough to know how many are tested, and which
     of them get a false positive.
     """
-    rule, targeted, infectious = screening.rules[k], screening.targets[k], screening.infectious
+    rule = screening.rules[k]
+    targeted = screening.targets[k]
+    infectious = screening.infectious
     if not (screening.rounds[k, step] and is_active(rule, run, step)):
         return
     others = 0  # who are there to be tested, and are not dealt with one by one

@@ -122,7 +122,9 @@ def start_tracing(tracing: Tracing, k: int, world: World, run: Run, case: Index,
 
 @kernel_part
 def send_contacts_home(tracing: Tracing, k: int, world: World, run: Run, appointment: Record, step: int) -> None:
-    rule, pools, case = tracing.rules[k], tracing.pools, appointment["person"]
+    rule = tracing.rules[k]
+    pools = tracing.pools
+    case = appointment["person"]
     stream = rule_draw(rule, run, case, step)
     node = node_of(pools, case)
     for link in range(tracing.first[k, node], tracing.first[k, node + 1]):

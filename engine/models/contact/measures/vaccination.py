@@ -172,7 +172,9 @@ def call_nobody_yet(vaccination: Vaccination, k: int) -> None:
 
 @kernel_part
 def give_doses(vaccination: Vaccination, k: int, world: World, run: Run, step: int) -> None:
-    rule, queue, progress = vaccination.rules[k], vaccination.queues[k], vaccination.progress[k]
+    rule = vaccination.rules[k]
+    queue = vaccination.queues[k]
+    progress = vaccination.progress[k]
     waiting = int(rule["waiting"])
     if progress[GIVEN] == rule["doses"] or progress[CALLED] == waiting:
         return

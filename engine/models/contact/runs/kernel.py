@@ -153,7 +153,9 @@ def make_runs(
 @kernel_part
 def _begin(inputs: RunInputs, world: World, run: Run, tally: Tally, totals: Ints) -> None:
     """Put everyone in the first stage, and make arrivals of those who start elsewhere."""
-    first_state, seeds, people = inputs.states.first, inputs.seeds, world.people
+    first_state = inputs.states.first
+    seeds = inputs.seeds
+    people = world.people
     for person in range(np.uint64(len(people))):
         people[person] = first_state[person]
     world.home_until[:] = 0
@@ -256,7 +258,8 @@ def _draw_course(
 ) -> None:
     """Take someone through one stage after another, for as long as nothing can interrupt them and nobody will look."""
     states = inputs.states
-    person, state = np.uint64(arrival["person"]), np.uint64(arrival["state"])
+    person = np.uint64(arrival["person"])
+    state = np.uint64(arrival["state"])
     flags = np.uint64(world.people[person])
     old = states.rules[flags & STATE]
     step = now
@@ -297,7 +300,8 @@ def _episode(rules: Record, step: int) -> Index:
 def _count_move(
     world: World, run: Run, tally: Tally, totals: Ints, person: Index, old: Record, new: Record, step: Index
 ) -> None:
-    before, after = np.uint64(old["stage"]), np.uint64(new["stage"])
+    before = np.uint64(old["stage"])
+    after = np.uint64(new["stage"])
     world.falling_ill[page(step)] += new["ill"] - old["ill"]
     run.score["infected"] += new["infected"] - old["infected"]
     totals[step, before] -= tally.weight
@@ -429,7 +433,9 @@ def _draw_imports(hazard: float, world: World, run: Run, step: int) -> None:
 @kernel_part
 def _transmit(inputs: RunInputs, response: Response, world: World, run: Run, tally: Tally, step: int) -> None:
     """Make arrivals of those whom this step's attempts infect."""
-    rules, days, people = inputs.states.rules, inputs.days, world.people
+    rules = inputs.states.rules
+    days = inputs.days
+    people = world.people
     attempts = world.attempts.entries[page(step), : count_at(world.attempts, step, run)]
     world.attempts.filled[page(step)] = 0
     share = days.share[step]
@@ -446,7 +452,8 @@ def _transmit(inputs: RunInputs, response: Response, world: World, run: Run, tal
         count += possible
 
     for attempt in attempts[:count]:
-        target, source = np.uint64(attempt["target"]), np.int64(attempt["source"])
+        target = np.uint64(attempt["target"])
+        source = np.int64(attempt["source"])
         flags = np.uint64(people[target])
         kept = _share_of_link(days, response, world, run, source, target, step) if special else share
         kept *= rules[flags & STATE]["susceptibility"]
@@ -487,7 +494,8 @@ def _share_of_link(
 def _end_stages(inputs: RunInputs, world: World, run: Run, step: int) -> None:
     """Make arrivals of those whose stage ends at `step`, and look further ahead for those whose stage goes on."""
     for end in world.stage_ends.entries[page(step), : count_at(world.stage_ends, step, run)]:
-        person, state = np.uint64(end["person"]), np.uint64(end["state"])
+        person = np.uint64(end["person"])
+        state = np.uint64(end["state"])
         rules = inputs.states.rules[state]
         if rules["can_be_cut_short"] and (world.people[person] & CAUGHT or world.episode[person] != end["episode"]):
             continue

@@ -48,7 +48,9 @@ def replay(method: str, simulator: Simulator, course: Course, variant: Ints, run
 
 
 def _infections(infected: Records, onsets: Records, found: Records, steps: int) -> Infections:
-    node, time, infector = infected["person"], infected["step"], infected["value"]
+    node = infected["person"]
+    time = infected["step"]
+    infector = infected["value"]
     keys = node.astype(np.int64) * (steps + 1) + time
     order = np.argsort(keys)
 
