@@ -42,6 +42,15 @@ def test_a_count_is_the_same_people_in_every_method_and_spares_the_immune():
     assert both.sum(axis=0).tolist() == [1] * 10
 
 
+@pytest.mark.parametrize("steps_per_day", [1, 4])
+def test_plain_sir_is_the_same_as_its_stages_spelled_out(steps_per_day):
+    keys = {"p": 0.3, "gamma": 0.25, "steps": 12, "runs": 50, "methods": ALL, "infected": {"count": 1}}
+    plain = study({"generator": {"kind": "ring", "size": 6}}, **keys, steps_per_day=steps_per_day)
+    staged = plain.with_model({"disease": plain.model.disease_used().spelled_out()})
+    assert staged.model.disease.common["I"].length.mean == 4 / steps_per_day
+    assert contagraph.run(staged).summary["methods"] == contagraph.run(plain).summary["methods"]
+
+
 def test_a_flat_curve_peaks_at_its_first_step():
     flat = study({"nodes": list("abc")}, gamma=0, steps=6, infected={"fraction": 0.1}, methods=["exact"])
     assert contagraph.run(flat).summary["methods"]["exact"]["peak_time"] == 0
