@@ -503,7 +503,8 @@ class TestVaccinate:
 
     def test_the_best_order_goes_by_the_cases_that_a_dose_saves(self, monkeypatch):
         monkeypatch.setattr(dose_orders, "MOST_OUTBREAKS", 8)
-        assert Runs(vaccinate(doses=1, order="best", nodes=list("cde")), network=LINE).protected == {"c": 0}
+        campaign = vaccinate(doses=1, order="best", nodes=list("abc"))
+        assert Runs(campaign, network=LINE, infected={"nodes": ["e"]}).protected == {"c": 0}
 
     def test_a_dose_does_not_make_an_earlier_case_a_new_one(self):
         """a is infected on day 0, can be again from day 6, is protected on day 6 for a day, and is infected later."""
