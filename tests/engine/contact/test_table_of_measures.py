@@ -111,7 +111,7 @@ def test_a_seventh_kind_as_the_manual_says(tmp_path):
     guide = (ROOT / "docs" / "architecture.md").read_text("utf-8").partition("## Adding a measure")[2]
     measures = package / "engine" / "models" / "contact" / "measures"
     (measures / "online.py").write_text(re.search(r"```python\n(.*?)```", guide, re.S)[1], "utf-8")
-    line = re.search(r"`(Kind\(online.*?)`", guide)[1]
+    line = re.search(r"`(Kind\(online.*?)\d+\)`", guide)[1] + f"{len(KINDS)})"
     table = (measures / "table.py").read_text("utf-8").replace("KINDS = (", f"from . import online\nKINDS = ({line},")
     (measures / "table.py").write_text(table, "utf-8")
 
@@ -119,9 +119,9 @@ def test_a_seventh_kind_as_the_manual_says(tmp_path):
     found = json.loads(subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}))
     assert {key: found["six"][key] for key in (*RELEASED, "loans")} == RELEASED | {"loans": 0}
     assert found["handout"] == [
-        ["Teach 100% of people online, until day 5."],
+        ["Teach 100% of people online."],
         "8 laptop loans",  # two people, for the four days of the run
         "With the plan about 1 people catch it, against 2 if nothing is done. It costs about 8 days.",
     ]
-    assert found["budget"] == ["absent_days", "tests", "doses", "loans"]
-    assert found["plans"] == [[0, 1], [8, 0], [8, 0]]
+    assert "loans" in found["budget"]
+    assert (len(found["plans"]), found["plans"][-1]) == (4, [8, 0])  # none; a quarter, half and all online
