@@ -12,6 +12,7 @@ import pytest
 
 from contagraph import InputError, Study, __version__
 from contagraph.engine.base.job import Job
+from contagraph.engine.models.contact.measures.table import COSTS
 from contagraph.engine.results.curves import RunSample
 from contagraph.engine.run import finish
 from contagraph.engine.study.advice import Budget
@@ -149,7 +150,7 @@ def test_nine_outbreaks_in_ten_lie_in_the_usual_range():
 
 def test_only_random_runs_on_people_have_an_outcome():
     result = finish(line(measures=[ISOLATE]), Job(workers=1, brief=True))
-    assert outcome_of(result).costs == {"absent_days": 3, "tests": 0, "doses": 0, "closures": 0}
+    assert outcome_of(result).costs == dict.fromkeys(COSTS, 0) | {"absent_days": 3}
     curves = result.methods["stochastic"]
     of_towns = replace(curves, sample=replace(curves.sample, outcomes={"cases": np.ones(2)}))
     for methods in ({}, {"stochastic": replace(curves, sample=None)}, {"stochastic": of_towns}):
@@ -265,9 +266,8 @@ class TestAskingForASearch:
     def test_the_first_budget_follows_the_people_in_round_numbers(self):
         for people, limits in ((1234, [1200, 12_000, 310]), (1, [1, 10, 1])):
             study = Study(network={"nodes": list(map(str, range(people)))}, model={})
-            assert search.first_budget(study).limits == dict(
-                zip(("absent_days", "tests", "doses"), limits, strict=True)
-            )
+            budget = search.first_budget(study)
+            assert [budget.absent_days, budget.tests, budget.doses, budget.closures] == [*limits, None]
 
     def test_it_varies_what_is_possible_and_keeps_the_rest(self):
         masks, later = {"kind": "reduce", "keep": 0.6}, ISOLATE | {"from": 9}

@@ -11,6 +11,7 @@ from contagraph.engine.analysis.advice.findings import Recommendation
 from contagraph.engine.analysis.advice.race import FIRST_RUN, KEPT, Trial, race, ranked
 from contagraph.engine.base.errors import Cancelled
 from contagraph.engine.base.job import Job
+from contagraph.engine.models.contact.measures.table import COSTS
 from contagraph.engine.results.curves import RunSample
 from contagraph.planning.search import beside_rivals, sureness
 
@@ -486,7 +487,8 @@ class TestFigures:
         ill = "80% of the ill stay at home for 5 days, as soon as it shows."
         doses = "Give 9 doses in random order; they protect at once."
         assert (table.file, table.percent) == ("advice.csv", ("attack_rate",))
-        assert list(table.columns.items()) == [
+        later_costs = list(COSTS)[4:]
+        assert [column for column in table.columns.items() if column[0] not in later_costs] == [
             ("plan", [ILL, "nothing more", f"{ILL}, 9 doses", "9 doses"]),
             ("runs", [100, 100, 50, 50]),
             ("attack_rate", pytest.approx([0.1025, 0.2025, 0.09, 0.18])),
