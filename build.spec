@@ -48,7 +48,7 @@ subprocess.run([sys.executable, Path(SPECPATH, "packaging/kernels.py"), kernels]
 
 found = Analysis(
     ["packaging/frozen/entry.py"],
-    # Models and panels are imported by name, from tables.
+    # Models and analyses are imported by name, from tables.
     hiddenimports=collect_submodules("contagraph", on_error="raise"),
     datas=[*collect_data_files("contagraph"), (str(kernels), "contagraph/kernels")],
     excludes=UNUSED_MODULES,
