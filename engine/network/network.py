@@ -176,6 +176,13 @@ class Network:
     def stepped(self) -> bool:
         return bool((self.step != ALWAYS).any())
 
+    @property
+    def mean_weight(self) -> Floats:
+        """Each link's weight in a step, on average: one that holds at a single step is spread over the period."""
+        if not self.stepped:
+            return self.weight
+        return np.where(self.step == ALWAYS, self.weight, self.weight / (self.period or self.step.max() + 1))
+
     def matrix(self, step: int | None = None, weight: Floats | None = None) -> Sparse:
         """`M[a, b]`, the weight from `a` to `b`: at one step, or of all links. `weight` replaces the links' own."""
         from scipy import sparse

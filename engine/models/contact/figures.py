@@ -118,9 +118,7 @@ def _error_in_time(found: ContactProgress, gap: Gap, bounds: Bounds) -> Plot:
 def _contacts(found: ContactProgress) -> HeatMap:
     network, groups = found.network, found.recording.groups
     shown = largest(groups)
-    weight = network.weight
-    if network.stepped:
-        weight = np.where(network.step < 0, weight, weight / (network.period or network.step.max() + 1))
+    weight = network.mean_weight
     ends = groups.labels[network.target], groups.labels[network.source]
     row = np.full(len(groups), len(shown))  # all other groups fall into one last row and column
     row[shown] = np.arange(len(shown))

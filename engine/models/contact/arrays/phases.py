@@ -127,9 +127,7 @@ def week_factors(model: Contact, steps: Ints) -> Floats:
 
 def mean_weights(model: Contact, network: Network, week: bool) -> Sparse:
     """`K[y, x]`, the weight in a step from y to x: its mean over the links' period and, if asked, over the week."""
-    weight = network.weight
-    if network.stepped:
-        weight = np.where(network.step == ALWAYS, weight, weight / (network.period or network.step.max() + 1))
+    weight = network.mean_weight
     if week and model.week:
         weight = np.where(_at_home(model, network), weight, weight * np.mean(model.week))
     return network.matrix(weight=weight)

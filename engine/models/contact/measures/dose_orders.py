@@ -15,7 +15,7 @@ from contagraph.engine.base.arrays import Bools, Floats, Ints, kernel
 from contagraph.engine.disease.steps import Course
 from contagraph.engine.ensemble.draws import STRIDE, Bits, below, choice_table, choose, exponential, scramble, uniform
 from contagraph.engine.models.contact.measures.hooks import StudyArrays
-from contagraph.engine.network.network import ALWAYS, Network
+from contagraph.engine.network.network import Network
 
 EFFORT = 25_000_000  # people met in all outbreaks of a search. Work is counted, not timed, so the seed fixes the order
 MOST_OUTBREAKS = 40_000  # in one pass
@@ -40,9 +40,7 @@ class Spread(NamedTuple):
 
 
 def most_contacts_first(network: Network) -> Ints:
-    weight = network.weight
-    if network.stepped:  # a link of single steps counts by its mean over the period
-        weight = np.where(network.step == ALWAYS, weight, weight / (network.period or network.step.max() + 1))
+    weight = network.mean_weight
     totals = np.bincount(network.source, weight, len(network)) + np.bincount(network.target, weight, len(network))
     rounded = totals.astype(np.float32)  # so that equal sums tie, and stay in the people's order
     return np.argsort(-rounded, kind="stable")
